@@ -1,0 +1,370 @@
+//! Aggregate functions, built from DataFusion's own and a finishing expression.
+
+use std::sync::Arc;
+
+use datafusion::functions_aggregate as native;
+use datafusion::functions_window::nth_value;
+use datafusion::logical_expr::expr::{AggregateFunction, NullTreatment, WindowFunction};
+use datafusion::logical_expr::{AggregateUDF, Case, Expr};
+
+use super::{Call, Context, Typed, Value};
+use crate::error::{bail, unsupported};
+use crate::{Result, SqlType};
+
+/// Turns a function into a call over the window that the resolver has in hand.
+pub(crate) type Over<'a> = &'a dyn Fn(WindowFunction) -> Expr;
+
+/// A call of an aggregate function, over groups or over a window.
+pub(crate) struct AggregateCall<'a> {
+    pub call: Call<'a>,
+    pub distinct: bool,
+    pub ignore_nulls: bool,
+    pub filter: Option<Expr>,
+    pub over: Option<Over<'a>>,
+    /// Whether the window's frame is bounded at both ends. DataFusion subtracts the rows that leave
+    /// it, so one large or infinite double would spoil all later results.
+    pub slides: bool,
+}
+
+type Builder = fn(&mut AggregateCall<'_>) -> Result<Typed>;
+
+macro_rules! of_pairs {
+    ($udaf:expr) => {
+        |a| {
+            a.call.signature("double, double")?;
+            Ok(a.native($udaf, a.call.args.clone(), SqlType::Double))
+        }
+    };
+}
+
+const TABLE: &[(&str, Builder)] = &[
+    ("count", count),
+    ("approx_count_distinct", |a| {
+        a.call.signature("any, double?")?;
+        a.call.args.truncate(1);
+        a.distinct = true;
+        count(a)
+    }),
+    ("count_if", |a| {
+        a.call.signature("boolean")?;
+        a.call.args = vec![a.context().call("when", [a.call.args.remove(0), Typed::integer(1)])?];
+        count(a)
+    }),
+    ("regr_count", |a| {
+        a.call.signature("double, double")?;
+        count(a)
+    }),
+    ("sum", sum),
+    ("try_sum", |a| match a.call.signature("numeric")?.is_integral() {
+        true => a
+            .call
+            .cast(0, &SqlType::decimal(20, 0))
+            .and_then(|()| a.context().cast(sum(a)?, &SqlType::Long, true)),
+        false => sum(a),
+    }),
+    ("avg mean try_avg", average),
+    ("min", |a| extreme(a, "orderable", true)),
+    ("max", |a| extreme(a, "orderable", false)),
+    ("bool_and every", |a| extreme(a, "boolean", true)),
+    ("bool_or any some", |a| extreme(a, "boolean", false)),
+    ("min_by max_by", value_at_extreme),
+    ("first first_value any_value", |a| end(a, true)),
+    ("last last_value", |a| end(a, false)),
+    ("stddev stddev_samp std", |a| a.context().call("sqrt", [variance(a, true)?])),
+    ("stddev_pop", |a| a.context().call("sqrt", [variance(a, false)?])),
+    ("variance var_samp", |a| variance(a, true)),
+    ("var_pop", |a| variance(a, false)),
+    ("covar_samp", of_pairs!(native::covariance::covar_samp_udaf())),
+    ("covar_pop", of_pairs!(native::covariance::covar_pop_udaf())),
+    ("corr", correlation),
+    ("regr_avgx", of_pairs!(native::regr::regr_avgx_udaf())),
+    ("regr_avgy", of_pairs!(native::regr::regr_avgy_udaf())),
+    ("regr_slope", of_pairs!(native::regr::regr_slope_udaf())),
+    ("regr_intercept", of_pairs!(native::regr::regr_intercept_udaf())),
+    ("regr_r2", of_pairs!(native::regr::regr_r2_udaf())),
+    ("regr_sxx", of_pairs!(native::regr::regr_sxx_udaf())),
+    ("regr_sxy", of_pairs!(native::regr::regr_sxy_udaf())),
+    ("regr_syy", of_pairs!(native::regr::regr_syy_udaf())),
+    ("bit_and", |a| bits(a, native::bit_and_or_xor::bit_and_udaf())),
+    ("bit_or", |a| bits(a, native::bit_and_or_xor::bit_or_udaf())),
+    ("bit_xor", |a| bits(a, native::bit_and_or_xor::bit_xor_udaf())),
+    ("collect_list array_agg collect_set", |a| {
+        let list = SqlType::array_of(a.call.signature("any")?, false);
+        a.distinct |= a.call.name == "collect_set";
+        let all = a.context().call(
+            "coalesce",
+            [a.collected()?, Typed::constant(Value::List(Vec::new()), list.clone())?],
+        )?;
+        Ok(Typed { data_type: list, ..all })
+    }),
+    ("skewness kurtosis product", |a| from_list(a, "double", &format!("_{}", a.call.name))),
+    ("mode", |a| from_list(a, "any", "_mode")),
+    ("percentile percentile_cont", |a| from_list(a, "double, any", "_percentile")),
+    ("percentile_disc", |a| from_list(a, "double, any", "_percentile_disc")),
+    ("median", |a| {
+        a.call.arity(1..=1)?;
+        a.context().call(
+            "_percentile",
+            [from_list(a, "double", "array_compact")?, Typed::constant(0.5, SqlType::Double)?],
+        )
+    }),
+    ("percentile_approx approx_percentile", |a| {
+        a.call.signature(if a.call.type_of(0).is_datetime() {
+            "any, any, bigint=10000"
+        } else {
+            "numeric, any, bigint=10000"
+        })?;
+        a.context().call("_percentile_approx", [a.collected()?, a.call.args[1].clone()])
+    }),
+];
+
+pub(crate) fn aggregate_names() -> impl Iterator<Item = &'static str> {
+    TABLE.iter().flat_map(|(names, _)| names.split(' '))
+}
+
+pub(crate) fn is_aggregate(name: &str) -> bool {
+    aggregate_names().any(|known| known == name)
+}
+
+pub(crate) fn call_aggregate(mut aggregate: AggregateCall<'_>) -> Result<Typed> {
+    let name = aggregate.call.name;
+    let Some((_, build)) =
+        TABLE.iter().find(|(names, _)| names.split(' ').any(|known| known == name))
+    else {
+        bail!("{name} is not an aggregate function");
+    };
+    if aggregate.ignore_nulls
+        && !["first", "first_value", "last", "last_value", "any_value"].contains(&name)
+    {
+        bail!("{name} does not take IGNORE NULLS");
+    }
+    let given: Vec<_> = aggregate.call.args.iter().map(|arg| arg.name.clone()).collect();
+    let distinct = if aggregate.distinct { "DISTINCT " } else { "" };
+    let built = build(&mut aggregate)?;
+    let shown = match name {
+        "first" | "last" | "first_value" | "last_value" | "any_value" => given[0].clone(),
+        "percentile" => format!("{}, 1", given.join(", ")),
+        "percentile_approx" | "approx_percentile" if given.len() == 2 => {
+            format!("{}, 10000", given.join(", "))
+        }
+        _ => given.join(", "),
+    };
+    Ok(built.named(format!("{name}({distinct}{shown})")))
+}
+
+impl<'a> AggregateCall<'a> {
+    fn context(&self) -> &'a Context {
+        self.call.context
+    }
+
+    fn native(&self, udaf: Arc<AggregateUDF>, args: Vec<Typed>, output: SqlType) -> Typed {
+        self.apply(udaf, args, output, false)
+    }
+
+    fn apply(
+        &self,
+        udaf: Arc<AggregateUDF>,
+        args: Vec<Typed>,
+        output: SqlType,
+        skip_nulls: bool,
+    ) -> Typed {
+        let args: Vec<_> = args.into_iter().map(|arg| arg.expr).collect();
+        let nulls = skip_nulls.then_some(NullTreatment::IgnoreNulls);
+        let expr = match self.over {
+            None => {
+                let filter = self.filter.clone().map(Box::new);
+                Expr::AggregateFunction(AggregateFunction::new_udf(
+                    udaf,
+                    args,
+                    self.distinct,
+                    filter,
+                    Vec::new(),
+                    nulls,
+                ))
+            }
+            Some(over) => {
+                // A window's filter would be lost on the way to the workers, but nulls are left out too.
+                let filtered = |arg| match self.filter.clone() {
+                    Some(test) => {
+                        Expr::Case(Case::new(None, vec![(Box::new(test), Box::new(arg))], None))
+                    }
+                    None => arg,
+                };
+                let mut window =
+                    WindowFunction::new(udaf, args.into_iter().map(filtered).collect());
+                (window.params.distinct, window.params.null_treatment) = (self.distinct, nulls);
+                over(window)
+            }
+        };
+        Typed::new(expr, output, true)
+    }
+
+    /// The first argument's values that are not null, or null if there are none.
+    fn collected(&mut self) -> Result<Typed> {
+        let (value, is_distinct) = (self.call.args[0].clone(), std::mem::take(&mut self.distinct));
+        let list = SqlType::array(value.data_type.clone());
+        let all = self.apply(native::array_agg::array_agg_udaf(), vec![value], list, true);
+        if is_distinct { self.context().call("array_distinct", [all]) } else { Ok(all) }
+    }
+}
+
+fn count(a: &mut AggregateCall<'_>) -> Result<Typed> {
+    a.call.arity(1..)?;
+    let context = a.context();
+    let mut value = context.normalised(a.call.args[0].clone())?;
+    if a.call.args.len() > 1 {
+        let mut complete = Typed::constant(true, SqlType::Boolean)?;
+        for arg in &a.call.args {
+            complete =
+                context.call("and", [complete, context.call("isnotnull", [arg.clone()])?])?;
+        }
+        let members =
+            a.call.args.iter().enumerate().map(|(index, arg)| (index.to_string(), arg.clone()));
+        value = context.call("when", [complete, context.make_struct(members.collect())?])?;
+    }
+    Ok(Typed {
+        nullable: false,
+        ..a.native(native::count::count_udaf(), vec![value], SqlType::Long)
+    })
+}
+
+fn sum(a: &mut AggregateCall<'_>) -> Result<Typed> {
+    let input =
+        a.call.signature(if a.call.type_of(0).is_interval() && !a.call.type_of(0).is_months() {
+            "any"
+        } else {
+            "numeric"
+        })?;
+    let output = match input {
+        SqlType::Decimal { precision, scale } => {
+            SqlType::decimal(i32::from(precision) + 10, scale.into())
+        }
+        SqlType::Interval(..) => input,
+        _ => {
+            a.call.cast(0, if input.is_integral() { &SqlType::Long } else { &SqlType::Double })?;
+            a.call.type_of(0)
+        }
+    };
+    if a.slides && output.is_floating() {
+        return from_list(a, "double", "_sum");
+    }
+    let total = a.native(native::sum::sum_udaf(), a.call.args.clone(), output.clone());
+    // Adding nothing turns a total that has outgrown its type into null.
+    if output.is_decimal() {
+        a.context().kernel("_exact+", vec![total, Typed::integer(0)], Vec::new(), output)
+    } else {
+        Ok(total)
+    }
+}
+
+fn average(a: &mut AggregateCall<'_>) -> Result<Typed> {
+    match a.call.type_of(0) {
+        SqlType::Decimal { precision, scale } => {
+            let output = SqlType::decimal(i32::from(precision) + 4, i32::from(scale) + 4);
+            a.context().kernel("_exact/", vec![sum(a)?, count(a)?], Vec::new(), output)
+        }
+        SqlType::Interval(..) => a.context().call("/", [sum(a)?, count(a)?]),
+        _ if a.slides => a.context().call("/", [from_list(a, "double", "_sum")?, count(a)?]),
+        _ => {
+            a.call.signature("double")?;
+            Ok(a.native(native::average::avg_udaf(), a.call.args.clone(), SqlType::Double))
+        }
+    }
+}
+
+fn variance(a: &mut AggregateCall<'_>, of_sample: bool) -> Result<Typed> {
+    a.call.signature("double")?;
+    if a.slides || a.distinct {
+        return a.context().call("_variance", [a.collected()?, Typed::integer(of_sample.into())]);
+    }
+    let udaf = if of_sample {
+        native::variance::var_samp_udaf()
+    } else {
+        native::variance::var_pop_udaf()
+    };
+    Ok(a.native(udaf, a.call.args.clone(), SqlType::Double))
+}
+
+/// DataFusion's own loses digits when the values are large and close together.
+fn correlation(a: &mut AggregateCall<'_>) -> Result<Typed> {
+    a.call.signature("double, double")?;
+    let (context, [x, y]) = (a.context(), a.call.exactly()?);
+    let spread = |of: &Typed, with: &Typed| {
+        let paired =
+            context.call("when", [context.call("isnotnull", [with.clone()])?, of.clone()])?;
+        Ok::<_, crate::SqlError>(a.native(
+            native::variance::var_pop_udaf(),
+            vec![paired],
+            SqlType::Double,
+        ))
+    };
+    let spreads = context.call("sqrt", [context.call("*", [spread(&x, &y)?, spread(&y, &x)?])?])?;
+    context.call(
+        "/",
+        [a.native(native::covariance::covar_pop_udaf(), vec![x, y], SqlType::Double), spreads],
+    )
+}
+
+fn extreme(a: &mut AggregateCall<'_>, signature: &str, is_least: bool) -> Result<Typed> {
+    let output = a.call.signature(signature)?;
+    // DataFusion's grouped versions pass over NaN and start from finite bounds.
+    if output.is_floating() {
+        let boxed = a.context().call("_float_order", [a.call.args[0].clone()])?;
+        let found = a.native(
+            if is_least { native::min_max::min_udaf() } else { native::min_max::max_udaf() },
+            vec![boxed],
+            SqlType::Long,
+        );
+        return a.context().kernel("_ordered_float", vec![found], Vec::new(), output);
+    }
+    if output.is_nested() {
+        return a
+            .context()
+            .call(if is_least { "array_min" } else { "array_max" }, [a.collected()?]);
+    }
+    let udaf = if is_least { native::min_max::min_udaf() } else { native::min_max::max_udaf() };
+    Ok(a.native(udaf, a.call.args.clone(), output))
+}
+
+fn value_at_extreme(a: &mut AggregateCall<'_>) -> Result<Typed> {
+    a.call.signature("any, orderable")?;
+    let (context, [value, key]) = (a.context(), a.call.exactly()?);
+    let pair = context.make_struct(vec![("key".into(), key.clone()), ("value".into(), value)])?;
+    a.call.args = vec![context.call("when", [context.call("isnotnull", [key])?, pair])?];
+    let found = context
+        .call(if a.call.name == "min_by" { "array_min" } else { "array_max" }, [a.collected()?])?;
+    context.extract(found, Typed::string("value"))
+}
+
+fn end(a: &mut AggregateCall<'_>, is_first: bool) -> Result<Typed> {
+    let output = a.call.signature("any, boolean=false")?;
+    let skip_nulls = a.ignore_nulls || a.call.constant(1)?.is_true();
+    let value = a.call.args[0].clone();
+    let Some(over) = a.over else {
+        let udaf = if is_first {
+            native::first_last::first_value_udaf()
+        } else {
+            native::first_last::last_value_udaf()
+        };
+        return Ok(a.apply(udaf, vec![value], output, skip_nulls));
+    };
+    if a.filter.is_some() {
+        return unsupported(format!("FILTER on {} over a window", a.call.name));
+    }
+    let udwf = if is_first { nth_value::first_value_udwf() } else { nth_value::last_value_udwf() };
+    let udwf = if skip_nulls { super::skip_nulls(udwf) } else { udwf };
+    Ok(Typed::new(over(WindowFunction::new(udwf, vec![value.expr])), output, true))
+}
+
+fn bits(a: &mut AggregateCall<'_>, udaf: Arc<AggregateUDF>) -> Result<Typed> {
+    let output = a.call.signature("integral")?;
+    Ok(a.native(udaf, a.call.args.clone(), output))
+}
+
+/// Collects the first argument, and calls `finish` on the list and the other arguments.
+fn from_list(a: &mut AggregateCall<'_>, signature: &str, finish: &str) -> Result<Typed> {
+    a.call.signature(signature)?;
+    let args: Vec<_> =
+        std::iter::once(a.collected()?).chain(a.call.args[1..].iter().cloned()).collect();
+    Ok(Typed { nullable: true, ..a.context().call(finish, args)? })
+}

@@ -1,0 +1,345 @@
+//! Array functions.
+
+use std::collections::BTreeSet;
+
+use super::arithmetic::shifted;
+use super::{Body, Call, Function, Row, Value, common_type, row, ruled, strict, with_body};
+use crate::error::bail;
+use crate::{Result, SqlType, StructField, TimeField};
+
+/// An array is built in memory, at 32 bytes an element.
+const MOST_ELEMENTS: i64 = 100_000_000;
+
+pub(super) const TABLE: &[Function] = &[
+    ruled(
+        "array",
+        |call| {
+            call.nullable = Some(false);
+            Ok(SqlType::array_of(call.unify(0..call.args.len())?, call.any_nullable()))
+        },
+        Body::Lenient(row!(|r| r.values.iter().copied().collect::<Value>())),
+    ),
+    ruled(
+        "size cardinality",
+        |call| {
+            call.nullable = Some(false);
+            call.signature(if call.type_of(0).has_map() && call.type_of(0).parts().len() == 2 {
+                "map -> int"
+            } else {
+                "array -> int"
+            })
+        },
+        Body::Lenient(row!(|r| if r.get(0).is_null() { -1 } else { r.list(0).len() as i64 })),
+    ),
+    strict("array_size", "array -> int", row!(|r| r.list(0).len())),
+    ruled(
+        "get",
+        |call| element_type(call, "array, int"),
+        Body::Strict(row!(|r| r.get(0).at(r.int(1) as usize))),
+    ),
+    ruled(
+        "_nth",
+        |call| element_type(call, "array, int"),
+        Body::Strict(|r| {
+            Ok(position(r.int(1), r.list(0).len())?.map(|index| r.get(0).at(index)).into())
+        }),
+    ),
+    super::rewrite("element_at try_element_at", |call| {
+        let is_map = matches!(call.type_of(0), SqlType::Map { .. });
+        call.forward(if is_map { "_lookup" } else { "_nth" })
+    }),
+    ruled(
+        "array_contains",
+        |call| with_element(call, 1).map(|_| SqlType::Boolean),
+        Body::Strict(row!(|r| {
+            Some(r.list(0).contains(r.get(1)))
+                .filter(|&found| found || !r.list(0).contains(&Value::Null))
+        })),
+    ),
+    ruled(
+        "array_position",
+        |call| with_element(call, 1).map(|_| SqlType::Long),
+        Body::Strict(row!(|r| {
+            r.list(0).iter().position(|element| element == r.get(1)).map_or(0, |index| index + 1)
+        })),
+    ),
+    ruled(
+        "array_remove",
+        |call| with_element(call, 1),
+        Body::Strict(row!(|r| r.list(0).iter().filter(|e| *e != r.get(1)).collect::<Value>())),
+    ),
+    ruled(
+        "array_append",
+        |call| with_element(call, 1),
+        Body::Lenient(row!(|r| inserted(r, r.list(0).len(), r.get(1)))),
+    ),
+    ruled(
+        "array_prepend",
+        |call| with_element(call, 1),
+        Body::Lenient(row!(|r| inserted(r, 0, r.get(1)))),
+    ),
+    ruled("array_insert", |call| with_element(call, 2), Body::Lenient(insert)),
+    strict("array_compact", "array", row!(|r| present(r.list(0)).collect::<Value>())),
+    strict("array_distinct", "array", row!(|r| distinct(r.list(0)))),
+    ruled(
+        "array_union",
+        two_arrays,
+        Body::Strict(row!(|r| distinct(r.list(0).iter().chain(r.list(1))))),
+    ),
+    ruled(
+        "array_intersect array_except",
+        two_arrays,
+        Body::Strict(row!(|r| {
+            let other: BTreeSet<_> = r.list(1).iter().collect();
+            distinct(
+                r.list(0)
+                    .iter()
+                    .filter(|element| other.contains(element) == (r.name() == "array_intersect")),
+            )
+        })),
+    ),
+    ruled(
+        "arrays_overlap",
+        |call| two_arrays(call).map(|_| SqlType::Boolean),
+        Body::Strict(row!(|r| {
+            let is_unknown = (0..2).all(|i| !r.list(i).is_empty())
+                && (0..2).any(|i| r.list(i).contains(&Value::Null));
+            Some(present(r.list(0)).any(|element| r.list(1).contains(element)))
+                .filter(|&found| found || !is_unknown)
+        })),
+    ),
+    ruled(
+        "array_max",
+        |call| element_type(call, "array"),
+        Body::Strict(row!(|r| r.list(0).iter().max())),
+    ),
+    ruled(
+        "array_min",
+        |call| element_type(call, "array"),
+        Body::Strict(row!(|r| present(r.list(0)).min())),
+    ),
+    strict(
+        "sort_array",
+        "array, boolean=true",
+        row!(|r| {
+            let mut sorted = r.list(0).to_vec();
+            sorted.sort_by(|a, b| if r.get(1).is_true() { a.cmp(b) } else { b.cmp(a) });
+            sorted
+        }),
+    ),
+    strict(
+        "array_join",
+        "strings, string, string? -> string",
+        row!(|r| {
+            let elements =
+                r.list(0).iter().map(|element| if element.is_null() { r.get(2) } else { element });
+            elements
+                .filter(|element| !element.is_null())
+                .map(Value::text)
+                .collect::<Vec<_>>()
+                .join(r.text(1))
+        }),
+    ),
+    strict("slice", "array, int, int", |r| {
+        match (position(r.int(1), r.list(0).len())?, r.int(2)) {
+            (_, ..0) => bail!("the length of a slice cannot be negative"),
+            (start, length) => Ok(r
+                .list(0)
+                .iter()
+                .skip(start.unwrap_or(usize::MAX))
+                .take(length as usize)
+                .collect()),
+        }
+    }),
+    ruled(
+        "flatten",
+        |call| match element_type(call, "array")? {
+            inner @ SqlType::Array { .. } => Ok(inner),
+            _ => call.mismatch("an array of arrays"),
+        },
+        Body::Strict(row!(|r| (!r.list(0).contains(&Value::Null)).then(|| r
+            .list(0)
+            .iter()
+            .flat_map(Value::list)
+            .collect::<Value>()))),
+    ),
+    ruled(
+        "array_repeat",
+        |call| call.signature("any, int").map(SqlType::array),
+        Body::Lenient(|r| {
+            Ok((!r.get(1).is_null()).then_some(vec![r.get(0).clone(); bounded(r.int(1))?]).into())
+        }),
+    ),
+    ruled(
+        "arrays_zip",
+        zipped_type,
+        Body::Strict(row!(|r| {
+            let length = r.values.iter().map(|array| array.list().len()).max().unwrap_or(0);
+            (0..length)
+                .map(|index| r.values.iter().map(|array| array.at(index)).collect::<Value>())
+                .collect::<Value>()
+        })),
+    ),
+    ruled("sequence", sequence_type, Body::Strict(sequence)),
+    with_body(
+        "_shuffle",
+        "array, double",
+        Body::Strict(row!(|r| {
+            use rand::prelude::*;
+            let mut shuffled = r.list(0).to_vec();
+            shuffled.shuffle(&mut StdRng::seed_from_u64(r.float(1).to_bits()));
+            shuffled
+        })),
+    ),
+    ruled(
+        "_numbered",
+        |call| {
+            let element = element_type(call, "array")?;
+            Ok(SqlType::array(SqlType::Struct(vec![
+                StructField::new("pos", SqlType::Integer),
+                StructField::new("col", element),
+            ])))
+        },
+        Body::Strict(row!(|r| r
+            .list(0)
+            .iter()
+            .enumerate()
+            .map(|(index, element)| Value::pair(index, element))
+            .collect::<Value>())),
+    ),
+];
+
+fn present(values: &[Value]) -> impl Iterator<Item = &Value> {
+    values.iter().filter(|value| !value.is_null())
+}
+
+fn distinct<'a>(values: impl IntoIterator<Item = &'a Value>) -> Value {
+    let mut seen = BTreeSet::new();
+    values.into_iter().filter(|value| seen.insert(*value)).collect()
+}
+
+fn bounded(length: i64) -> Result<usize> {
+    if length > MOST_ELEMENTS {
+        bail!("an array of {length} elements is over the limit of {MOST_ELEMENTS}");
+    }
+    Ok(length.max(0) as usize)
+}
+
+/// The index of a position that counts from 1, or from the end if it is negative.
+pub(super) fn position(place: i64, length: usize) -> Result<Option<usize>> {
+    if place == 0 {
+        bail!("positions count from 1, or back from -1, so 0 is not one");
+    }
+    Ok(usize::try_from(if place > 0 { place - 1 } else { length as i64 + place })
+        .ok()
+        .filter(|&index| index < length))
+}
+
+fn element_type(call: &mut Call<'_>, signature: &str) -> Result<SqlType> {
+    call.nullable = Some(true);
+    Ok(call.signature(signature)?.part(0))
+}
+
+/// Gives an array and the argument at `index` a common element type.
+fn with_element(call: &mut Call<'_>, index: usize) -> Result<SqlType> {
+    let (element, other) = (
+        element_type(call, if index == 1 { "array, any" } else { "array, int, any" })?,
+        call.type_of(index),
+    );
+    let is_text = |side: &SqlType| *side == SqlType::String;
+    let mixes_text =
+        is_text(&element) != is_text(&other) && ![&element, &other].contains(&&SqlType::Null);
+    let Some(common) = common_type([&element, &other]).filter(|_| !mixes_text) else {
+        return call.mismatch("an array and a value of its element type");
+    };
+    call.cast(index, &common)?;
+    call.cast(0, &SqlType::array(common))?;
+    Ok(call.type_of(0))
+}
+
+fn two_arrays(call: &mut Call<'_>) -> Result<SqlType> {
+    call.signature("array, array")?;
+    call.unify(0..2)
+}
+
+fn inserted(row: &Row<'_>, index: usize, value: &Value) -> Option<Value> {
+    let (before, after) = row.list(0).split_at(index);
+    (!row.get(0).is_null()).then(|| before.iter().chain([value]).chain(after).collect())
+}
+
+/// A position beyond either end is reached by adding nulls.
+fn insert(row: &Row<'_>) -> Result<Value> {
+    if row.get(0).is_null() || row.get(1).is_null() {
+        return Ok(Value::Null);
+    }
+    let (mut array, place) = (row.list(0).to_vec(), row.int(1));
+    position(place, 0)?;
+    if place < 0 {
+        array.reverse();
+    }
+    let index = bounded(place.abs() - 1)?;
+    array.resize(array.len().max(index), Value::Null);
+    array.insert(index, row.get(2).clone());
+    if place < 0 {
+        array.reverse();
+    }
+    Ok(array.into())
+}
+
+fn zipped_type(call: &mut Call<'_>) -> Result<SqlType> {
+    call.signature("array*")?;
+    let field = |(index, arg): (usize, &super::Typed)| {
+        let is_column = matches!(arg.expr, datafusion::logical_expr::Expr::Column(_));
+        StructField::new(
+            if is_column { arg.name.clone() } else { index.to_string() },
+            arg.data_type.part(0),
+        )
+    };
+    Ok(SqlType::array_of(SqlType::Struct(call.args.iter().enumerate().map(field).collect()), false))
+}
+
+fn sequence_type(call: &mut Call<'_>) -> Result<SqlType> {
+    call.arity(2..=3)?;
+    let is_time =
+        call.type_of(0).is_datetime() && (call.args.len() == 2 || call.type_of(2).is_interval());
+    let element = call.unify(0..if is_time { 2 } else { call.args.len() })?;
+    if !(element.is_integral() || is_time && element.is_datetime()) {
+        return call.mismatch("integers, or dates or timestamps and an interval");
+    }
+    Ok(SqlType::array_of(element, false))
+}
+
+fn sequence(row: &Row<'_>) -> Result<Value> {
+    let (start, stop, element) = (row.int(0), row.int(1), row.type_of(0));
+    let unit = if element.is_integral() { 1 } else { TimeField::Day.size() };
+    let step = if row.has(2) { row.int(2) } else { unit * if start <= stop { 1 } else { -1 } };
+    if start != stop && step.signum() != i64::from(stop.cmp(&start) as i8) {
+        bail!("a sequence cannot get from {start} to {stop} in steps of {step}");
+    }
+    if element.is_integral() || step == 0 {
+        let count =
+            (i128::from(stop) - i128::from(start)).checked_div(step.into()).unwrap_or(0) + 1;
+        return Ok((0..bounded(count.min(i64::MAX.into()) as i64)? as i64)
+            .map(|index| start.wrapping_add(index.wrapping_mul(step)))
+            .collect());
+    }
+    let is_months = row.has(2) && row.type_of(2).is_months();
+    if *element == SqlType::Date && !is_months && step % unit != 0 {
+        bail!("a sequence of dates needs a step of whole days");
+    }
+    let nth = |index: i64| {
+        let amount = step.checked_mul(index)?;
+        let value = shifted(
+            row.get(0),
+            element,
+            row.zone(),
+            amount * i64::from(is_months),
+            amount * i64::from(!is_months),
+        );
+        Some(value).filter(|value| {
+            !value.is_null() && (start.min(stop)..=start.max(stop)).contains(&value.int())
+        })
+    };
+    let values: Vec<_> = (0..=MOST_ELEMENTS).map_while(nth).collect();
+    bounded(values.len() as i64).map(|_| values.into())
+}

@@ -1,0 +1,145 @@
+//! Statistics of a collected list. They finish the aggregates that DataFusion lacks.
+
+use itertools::Itertools;
+
+use super::{Body, Call, Function, Row, Value, row, ruled, strict};
+use crate::error::bail;
+use crate::{Result, SqlType};
+
+pub(super) const TABLE: &[Function] = &[
+    ruled(
+        "_percentile _percentile_disc _percentile_approx",
+        percentile_type,
+        Body::Strict(percentiles),
+    ),
+    ruled(
+        "_mode",
+        |call| Ok(call.type_of(0).part(0)),
+        Body::Strict(row!(|r| {
+            r.list(0)
+                .iter()
+                .sorted()
+                .dedup_with_count()
+                .min_by_key(|(count, _)| std::cmp::Reverse(*count))
+                .map(|(_, value)| value)
+        })),
+    ),
+    strict(
+        "_float_order",
+        "double -> bigint",
+        row!(|r| flip_negatives(
+            (if r.float(0).is_nan() { f64::NAN } else { r.float(0) }).to_bits() as i64
+        )),
+    ),
+    strict("_ordered_float", "", row!(|r| f64::from_bits(flip_negatives(r.int(0)) as u64))),
+    strict("_sum", "array -> double", row!(|r| (!r.list(0).is_empty()).then(|| total(r.list(0))))),
+    strict(
+        "_variance",
+        "array, int -> double",
+        row!(|r| {
+            let (values, count) = (r.list(0), r.list(0).len() as i64);
+            let mean = total(values) / count as f64;
+            (count > r.int(1)).then(|| {
+                values.iter().map(|value| (value.float() - mean).powi(2)).sum::<f64>()
+                    / (count - r.int(1)) as f64
+            })
+        }),
+    ),
+    // Turns a uniform draw into a Poisson one.
+    strict(
+        "_poisson",
+        "double, double -> int",
+        row!(|r| {
+            let mut chances = (1..).scan(-r.float(1), |log, k: i32| {
+                Some(std::mem::replace(log, *log + (r.float(1) / f64::from(k)).ln()).exp())
+            });
+            let mut left = r.float(0);
+            chances.by_ref().take(1 << 20).position(|chance| {
+                left -= chance;
+                left <= 1e-12
+            })
+        }),
+    ),
+    strict(
+        "_uuid",
+        "double, double -> string",
+        row!(|r| {
+            let hash = |index| {
+                u128::from((r.float(index) * 2_f64.powi(53)) as u64)
+                    .wrapping_mul(0x9E37_79B9_7F4A_7C15_F39C_C060_5CED_C835)
+            };
+            uuid::Builder::from_random_bytes((hash(0) ^ hash(1).rotate_left(64)).to_le_bytes())
+                .into_uuid()
+                .to_string()
+        }),
+    ),
+    strict(
+        "_product",
+        "array -> double",
+        row!(|r| r.list(0).iter().map(Value::float).product::<f64>()),
+    ),
+    strict("_skewness", "array -> double", row!(|r| standard_moment(r.list(0), 3))),
+    strict(
+        "_kurtosis",
+        "array -> double",
+        row!(|r| standard_moment(r.list(0), 4).map(|moment| moment - 3.0)),
+    ),
+];
+
+/// Makes the bits of doubles order as the doubles do. It is its own inverse.
+fn flip_negatives(bits: i64) -> i64 {
+    if bits < 0 { bits ^ i64::MAX } else { bits }
+}
+
+fn total(values: &[Value]) -> f64 {
+    values.iter().fold(0.0, |total, value| total + value.float())
+}
+
+fn standard_moment(values: &[Value], order: i32) -> Option<f64> {
+    let count = values.len() as f64;
+    let mean = total(values) / count;
+    let moment =
+        |order| values.iter().map(|value| (value.float() - mean).powi(order)).sum::<f64>() / count;
+    (!values.iter().all_equal()).then(|| moment(order) / moment(2).powf(f64::from(order) / 2.0))
+}
+
+fn percentile_type(call: &mut Call<'_>) -> Result<SqlType> {
+    let is_many = call.type_of(1).is_nested();
+    call.cast(1, &if is_many { SqlType::array(SqlType::Double) } else { SqlType::Double })?;
+    let wanted = call.constant(1)?;
+    if !if is_many { wanted.list() } else { std::slice::from_ref(&wanted) }
+        .iter()
+        .all(|p| (0.0..=1.0).contains(&p.float()))
+    {
+        bail!("a percentile must be from 0 to 1, not {}", call.args[1].name);
+    }
+    call.nullable = Some(true);
+    let element = call.type_of(0).part(0);
+    Ok(if is_many { SqlType::array_of(element, false) } else { element })
+}
+
+fn percentiles(row: &Row<'_>) -> Result<Value> {
+    let sorted: Vec<_> = row.list(0).iter().sorted().collect();
+    let Some(last) = sorted.len().checked_sub(1) else { return Ok(Value::Null) };
+    let percentile = |fraction: &Value| {
+        if row.name() != "_percentile" {
+            return sorted[((fraction.float() * sorted.len() as f64).ceil() as usize)
+                .saturating_sub(1)
+                .min(last)]
+            .clone();
+        }
+        let place = fraction.float() * last as f64;
+        let (low, high) =
+            (sorted[place.floor() as usize].float(), sorted[place.ceil() as usize].float());
+        Value::Float(if low == high {
+            low
+        } else {
+            (place.ceil() - place) * low + (place - place.floor()) * high
+        })
+    };
+    Ok(if row.type_of(1).is_nested() {
+        row.list(1).iter().map(percentile).collect()
+    } else {
+        percentile(row.get(1))
+    })
+}

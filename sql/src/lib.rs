@@ -1,0 +1,32 @@
+//! Spark's dialect, name resolution, coercion and functions on DataFusion.
+//!
+//! SQL text and the DataFrame APIs both become an unresolved [`ast`] tree. A [`SqlSession`]
+//! resolves that tree to a [`Frame`]: a DataFusion logical plan, and beside it the [`Attribute`]s
+//! that give each column its display name and [`SqlType`]. The target is Spark 3.5 with ANSI
+//! mode off.
+//!
+//! DataFusion only ever sees unique internal column names and arguments that are already coerced,
+//! so none of its own naming or coercion rules can reach a result.
+
+pub mod ast;
+mod catalog;
+mod command;
+mod error;
+mod frame;
+mod functions;
+pub mod json;
+mod nodes;
+mod parser;
+mod resolve;
+mod session;
+mod statements;
+pub mod text;
+mod types;
+
+pub use command::{Command, DatabaseCommand, Layout, TableKey};
+pub use error::{MissingTable, Result, SqlError};
+pub use frame::{Attribute, ColumnId, Frame, FrameId, INPUT_FILE};
+pub use functions::{FunctionCodec, murmur3};
+pub use nodes::{PartitionColumn, PartitionColumns, SortWithinPartitions};
+pub use session::{SqlSession, Statement, redacted};
+pub use types::{SqlType, StructField, TimeField};

@@ -1,0 +1,356 @@
+//! Expressions.
+
+use std::borrow::Cow;
+
+use datafusion::logical_expr::{self as df, SortExpr};
+use itertools::Itertools;
+
+use super::describe::case_name;
+use super::rows::{Pending, column_for};
+use super::scope::{Scope, has_qualifier};
+use super::{Resolver, generator, window};
+use crate::ast::{Call, Expr, Literal};
+use crate::error::{bail, suggest, unsupported};
+use crate::functions::{self, Lambda, Typed, call_name};
+use crate::{Attribute, PartitionColumn, Result, SqlType, StructField, parser};
+
+/// Functions that need more than their arguments' values.
+const SPECIAL: &str = "grouping grouping_id input_file_name monotonically_increasing_id rand randn random shuffle spark_partition_id struct uuid window";
+/// Spark's functions that embr lacks, so that the message says so and does not suggest another.
+const MISSING: &str = "aes_decrypt aes_encrypt bitmap_bit_position bitmap_bucket_number bitmap_construct_agg bitmap_count \
+    bitmap_or_agg count_min_sketch current_user histogram_numeric hll_sketch_agg hll_sketch_estimate hll_union hll_union_agg \
+    input_file_block_length input_file_block_start java_method make_interval reflect sentences session_window \
+    to_char to_number to_varchar try_aes_decrypt try_to_number user window_time xpath xpath_boolean xpath_double xpath_float \
+    xpath_int xpath_long xpath_number xpath_short xpath_string";
+
+pub(crate) fn function_names() -> impl Iterator<Item = &'static str> {
+    let others =
+        [SPECIAL, generator::NAMES, window::NAMES].into_iter().flat_map(str::split_whitespace);
+    functions::scalar_names().chain(functions::aggregate_names()).chain(others)
+}
+
+/// The tree that SQL text or a dotted name stands for.
+pub(super) fn parsed(expr: &Expr) -> Result<Cow<'_, Expr>> {
+    Ok(Cow::Owned(match expr {
+        Expr::Sql(text) => parser::expression(text)?,
+        Expr::Name(name) if name == "*" => Expr::Star(Vec::new()),
+        Expr::Name(name) => match name.strip_suffix(".*") {
+            Some(qualifier) => Expr::Star(parser::name_parts(qualifier)?),
+            None => Expr::Identifier(parser::name_parts(name)?),
+        },
+        other => return Ok(Cow::Borrowed(other)),
+    }))
+}
+
+/// The name that a column or field keeps when it is selected, or put in a struct.
+pub(super) fn own_name(expr: &Expr, value: &Typed) -> Option<String> {
+    match expr {
+        Expr::Identifier(parts) if !value.name.ends_with("()") => parts.last().cloned(),
+        Expr::Attribute { .. } | Expr::Column(_) | Expr::Alias { .. } => Some(value.name.clone()),
+        _ => None,
+    }
+}
+
+impl Resolver<'_> {
+    #[recursive::recursive]
+    pub(super) fn expr(&mut self, expr: &Expr, scope: &Scope<'_>) -> Result<Typed> {
+        let context = self.context;
+        match expr {
+            Expr::Literal(Literal::Decimal(digits)) if self.context.has_r_numbers => {
+                functions::literal(&Literal::Double(digits.parse().unwrap_or(f64::NAN)))
+            }
+            Expr::Literal(literal) => functions::literal(literal),
+            Expr::Name(_) | Expr::Sql(_) => self.expr(&*parsed(expr)?, scope),
+            Expr::Identifier(parts) => self.identifier(parts, scope),
+            Expr::Attribute { frame, id, name } => scope.reference(*frame, *id, name),
+            Expr::Column(id) => match scope.all_columns().find(|column| column.id == *id) {
+                Some(column) => Ok(column.into()),
+                None => bail!("a column is used outside its query"),
+            },
+            Expr::Call(Call { name, args, .. })
+                if !scope.is_filter
+                    && name == "not"
+                    && matches!(args[..], [Expr::InSubquery { .. }]) =>
+            {
+                self.conjunct(expr, scope)
+            }
+            Expr::Call(call) => self.call(call, scope),
+            Expr::Cast { expr, to, is_try } => {
+                let value = context.cast(self.expr(expr, scope)?, to, *is_try)?;
+                let name = format!(
+                    "{}CAST({} AS {})",
+                    if *is_try { "TRY_" } else { "" },
+                    value.name,
+                    to.to_sql()
+                );
+                Ok(value.named(name))
+            }
+            Expr::TypedLiteral(data_type, text) => {
+                match context.convert(Typed::string(text), data_type)?.evaluate()? {
+                    Some(value) if !value.is_null() => {
+                        Ok(Typed::constant(value, data_type.clone())?.named(super::describe(expr)?))
+                    }
+                    _ => bail!("'{text}' is not a valid {data_type}"),
+                }
+            }
+            Expr::Alias { expr, names } => match &names[..] {
+                [name] => Ok(self.expr(expr, scope)?.named(name)),
+                _ => bail!(
+                    "only a generator such as explode can have several names, as in ({})",
+                    names.join(", ")
+                ),
+            },
+            Expr::Case { branches, otherwise } => {
+                let parts = branches
+                    .iter()
+                    .flat_map(|(test, value)| [test, value])
+                    .chain(otherwise.as_deref());
+                let args = parts.map(|part| self.expr(part, scope)).collect::<Result<Vec<_>>>()?;
+                let name = case_name(&args.iter().map(|arg| arg.name.clone()).collect::<Vec<_>>());
+                Ok(context.call("when", args)?.named(name))
+            }
+            Expr::Extract { expr, key } => {
+                context.extract(self.expr(expr, scope)?, self.expr(key, scope)?)
+            }
+            Expr::UpdateField { expr, path, value } => {
+                let new = value.as_ref().map(|value| self.expr(value, scope)).transpose()?;
+                context.update_field(self.expr(expr, scope)?, &parser::name_parts(path)?, new)
+            }
+            Expr::Window { function, spec } => self.window(function, spec, scope),
+            Expr::Subquery(query) => self.scalar_subquery(query, scope),
+            Expr::Exists(query) => self.exists(query, scope),
+            Expr::InSubquery { value, query } => self.in_subquery(value, query, scope),
+            Expr::Star(_) | Expr::SortKey { .. } | Expr::Lambda { .. } => {
+                bail!("{} cannot be used as a value here", super::describe(expr)?)
+            }
+        }
+    }
+
+    /// A test for rows.
+    pub(super) fn condition(&mut self, expr: &Expr, scope: &Scope<'_>) -> Result<Typed> {
+        let test = self.conjunct(&*parsed(expr)?, &Scope { is_filter: true, ..*scope })?;
+        if !matches!(test.data_type, SqlType::Boolean | SqlType::Null) {
+            bail!("the condition {} is of type {}, and not boolean", test.name, test.data_type);
+        }
+        self.context.convert(test, &SqlType::Boolean)
+    }
+
+    pub(super) fn sort_key(&mut self, key: &Expr, scope: &Scope<'_>) -> Result<SortExpr> {
+        let (expr, ascending, nulls_first) = sort_parts(key);
+        let value = self.expr(expr, scope)?;
+        Ok(SortExpr::new(self.key(value, "sort")?.expr, ascending, nulls_first))
+    }
+
+    /// A value in the form in which rows can be sorted or grouped by it.
+    pub(super) fn key(&self, value: Typed, verb: &str) -> Result<Typed> {
+        if value.data_type.has_map() {
+            bail!("cannot {verb} by {}, since maps have no order", value.name);
+        }
+        self.context.normalised(value)
+    }
+
+    /// The expressions, with each star replaced by what it stands for.
+    pub(super) fn expand(&mut self, exprs: &[Expr], scope: &Scope<'_>) -> Result<Vec<Expr>> {
+        let mut expanded = Vec::new();
+        for expr in exprs {
+            let qualifier = match parsed(expr)?.into_owned() {
+                Expr::Star(qualifier) => qualifier,
+                other => {
+                    expanded.push(other);
+                    continue;
+                }
+            };
+            let hidden = scope.shadowed.iter().filter(|_| !qualifier.is_empty());
+            let columns: Vec<_> = hidden
+                .chain(scope.columns)
+                .filter(|column| has_qualifier(column, &qualifier))
+                .collect();
+            if qualifier.is_empty() || !columns.is_empty() {
+                expanded.extend(columns.iter().map(|column| Expr::Column(column.id)));
+                continue;
+            }
+            for member in self.context.members(&self.identifier(&qualifier, scope)?)? {
+                expanded.push(Expr::Identifier([qualifier.clone(), vec![member.name]].concat()));
+            }
+        }
+        Ok(expanded)
+    }
+
+    pub(super) fn arguments(&mut self, exprs: &[Expr], scope: &Scope<'_>) -> Result<Vec<Typed>> {
+        if !exprs.iter().any(|expr| {
+            matches!(expr, Expr::Star(_)) || matches!(expr, Expr::Name(name) if name.ends_with('*'))
+        }) {
+            return exprs.iter().map(|expr| self.expr(expr, scope)).collect();
+        }
+        self.expand(exprs, scope)?.iter().map(|expr| self.expr(expr, scope)).collect()
+    }
+
+    /// The arguments of a function, with logicals as numbers where R would take them so.
+    pub(super) fn operands(
+        &mut self,
+        function: &str,
+        exprs: &[Expr],
+        scope: &Scope<'_>,
+    ) -> Result<Vec<Typed>> {
+        let counts = self.context.has_r_numbers
+            && ["+", "-", "*", "/", "sum", "avg"].contains(&function.to_lowercase().as_str());
+        let (args, context) = (self.arguments(exprs, scope)?, self.context);
+        let as_number = |arg: Typed| {
+            if counts && arg.data_type == SqlType::Boolean {
+                context.cast(arg, &SqlType::Integer, false)
+            } else {
+                Ok(arg)
+            }
+        };
+        args.into_iter().map(as_number).collect()
+    }
+
+    fn call(&mut self, call: &Call, scope: &Scope<'_>) -> Result<Typed> {
+        let name = &call.name.to_lowercase();
+        let is_in = |names: &str| names.split_whitespace().any(|known| known == name);
+        if functions::is_aggregate(name) {
+            return self.aggregate_call(call, scope, None);
+        } else if is_in(window::NAMES) {
+            bail!("the window function {name} needs a window, given with OVER or over()");
+        } else if is_in(generator::NAMES) {
+            bail!("the generator {name} can only stand by itself in a select list");
+        } else if is_in(MISSING) {
+            return unsupported(format!("the function {name}"));
+        } else if !is_in(SPECIAL) && !functions::is_scalar(name) {
+            bail!(
+                "the function `{}` does not exist.{}",
+                call.name,
+                suggest(name, function_names().filter(|known| known.len() > 1), 3)
+            );
+        } else if call.distinct || call.ignore_nulls || call.filter.is_some() {
+            bail!("{name} is not an aggregate, so it takes no DISTINCT, FILTER or IGNORE NULLS");
+        } else if is_in(SPECIAL) {
+            return self.special(name, call, scope);
+        }
+        let (values, lambdas) = call.args.split_at(
+            call.args.iter().take_while(|arg| !matches!(arg, Expr::Lambda { .. })).count(),
+        );
+        let args = self.operands(name, values, scope)?;
+        let lambdas = lambdas
+            .iter()
+            .enumerate()
+            .map(|(index, lambda)| self.lambda(name, index, lambda, &args, scope))
+            .collect::<Result<_>>()?;
+        self.context.call_with_lambdas(name, args, lambdas)
+    }
+
+    fn lambda(
+        &mut self,
+        function: &str,
+        index: usize,
+        lambda: &Expr,
+        args: &[Typed],
+        scope: &Scope<'_>,
+    ) -> Result<Lambda> {
+        let (Expr::Lambda { params, body }, Some((types, least))) =
+            (lambda, functions::lambda_parameters(function, index, args))
+        else {
+            bail!("{function} does not take {} there", super::describe(lambda)?);
+        };
+        if !(least..=types.len()).contains(&params.len()) {
+            bail!(
+                "this lambda of {function} must have {} parameter(s), not {}",
+                (least..=types.len()).join(" or "),
+                params.len()
+            );
+        }
+        let parameters: Vec<_> = params
+            .iter()
+            .zip(types)
+            .map(|(name, data_type)| Attribute::fresh(StructField::new(name, data_type)))
+            .collect();
+        let visible = [&parameters, scope.parameters].concat();
+        let body = self.expr(body, &Scope { parameters: &visible, ..*scope })?;
+        super::aggregate::forbid_aggregates(&body, "a lambda")?;
+        let used = body
+            .expr
+            .column_refs()
+            .into_iter()
+            .filter_map(|column| crate::ColumnId::from_internal_name(column.name()))
+            .sorted();
+        let outside = || {
+            scope
+                .parameters
+                .iter()
+                .chain(scope.all_columns())
+                .chain(self.pending.iter().map(|(column, _)| column))
+        };
+        let captured =
+            used.filter_map(|id| outside().find(|column| column.id == id)).cloned().collect();
+        let name = format!("lambdafunction({}, {})", body.name, params.join(", "));
+        Ok(Lambda { parameters, captured, body: body.named(name) })
+    }
+
+    fn special(&mut self, name: &str, call: &Call, scope: &Scope<'_>) -> Result<Typed> {
+        let (exprs, context) = (self.expand(&call.args, scope)?, self.context);
+        let args = self.arguments(&exprs, scope)?;
+        let shown = call_name(name, &args.iter().map(|arg| arg.name.as_str()).collect::<Vec<_>>());
+        let draw = |resolver: &mut Self| {
+            resolver.partition_column(PartitionColumn::Uniform(rand::random()))
+        };
+        let value = match (name, &args[..]) {
+            ("struct", _) => {
+                let member = |((expr, value), number): ((&Expr, Typed), usize)| {
+                    (own_name(expr, &value).unwrap_or(format!("col{number}")), value)
+                };
+                context.make_struct(exprs.iter().zip(args).zip(1..).map(member).collect())?
+            }
+            ("grouping" | "grouping_id", _) => match scope.sets {
+                Some(sets) => sets.bits(context, &args, name == "grouping")?,
+                None => bail!("{name} needs GROUPING SETS, a rollup or a cube"),
+            },
+            ("window", _) => return self.time_window(context.call("_windows", args)?),
+            ("input_file_name", []) => {
+                self.defer(column_for(&Typed::string("")), Pending::InputFile)
+            }
+            ("spark_partition_id", []) => self.partition_column(PartitionColumn::PartitionId)?,
+            ("monotonically_increasing_id", []) => self.partition_column(PartitionColumn::RowId)?,
+            ("uuid", []) => context.call("_uuid", [draw(self)?, draw(self)?])?,
+            ("shuffle", [array]) => context.call("_shuffle", [array.clone(), draw(self)?])?,
+            ("rand" | "random" | "randn", [] | [_]) => {
+                let seed = match args
+                    .first()
+                    .map(|seed| context.convert(seed.clone(), &SqlType::Long)?.evaluate())
+                    .transpose()?
+                {
+                    Some(Some(seed)) => seed.int(),
+                    Some(None) => bail!("the seed of {name} must be a constant"),
+                    None => rand::random(),
+                };
+                self.partition_column(if name == "randn" {
+                    PartitionColumn::Normal(seed)
+                } else {
+                    PartitionColumn::Uniform(seed)
+                })?
+            }
+            _ => bail!("{name} does not take {} argument(s)", args.len()),
+        };
+        Ok(value.named(shown))
+    }
+
+    /// The same call in `GROUP BY` and in the select list means the same column.
+    fn time_window(&mut self, windows: Typed) -> Result<Typed> {
+        let how = Pending::Elements(windows.expr);
+        if let Some((column, _)) = self.pending.iter().find(|(_, known)| *known == how) {
+            return Ok(column.into());
+        }
+        let window =
+            Typed::new(df::Expr::default(), windows.data_type.part(0), false).named("window");
+        Ok(self.defer(column_for(&window), how))
+    }
+}
+
+/// A sort key's value, whether it ascends, and whether nulls come first.
+pub(super) fn sort_parts(key: &Expr) -> (&Expr, bool, bool) {
+    match key {
+        Expr::SortKey { expr, ascending, nulls_first } => {
+            (expr, *ascending, nulls_first.unwrap_or(*ascending))
+        }
+        plain => (plain, true, true),
+    }
+}

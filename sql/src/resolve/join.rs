@@ -1,0 +1,165 @@
+//! Joins.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use datafusion::logical_expr::{JoinType, LogicalPlanBuilder};
+
+use super::Resolver;
+use super::aggregate::forbid_aggregates;
+use super::rows::{Rows, column_for};
+use super::scope::{Scope, same_name};
+use crate::ast::{Call, Expr, JoinCriteria, JoinKind, Relation};
+use crate::functions::Typed;
+use crate::{Attribute, Result, SqlType};
+
+impl Resolver<'_> {
+    pub(super) fn join(
+        &mut self,
+        left: &Relation,
+        right: &Relation,
+        kind: JoinKind,
+        on: Option<&JoinCriteria>,
+    ) -> Result<Rows> {
+        let (mut left, mut right) = tell_apart(self.relation(left)?, self.relation(right)?)?;
+        let names = match on {
+            Some(JoinCriteria::Using(names)) => names.clone(),
+            Some(JoinCriteria::Natural) => {
+                let names = left.columns.iter().map(|column| column.name.clone());
+                names
+                    .filter(|name| right.columns.iter().any(|other| same_name(&other.name, name)))
+                    .collect()
+            }
+            _ => Vec::new(),
+        };
+        let (mut test, mut pairs) = (Typed::constant(true, SqlType::Boolean)?, Vec::new());
+        for name in names.chunks(1) {
+            let [a, b] = [&left, &right].map(|side| self.identifier(name, &Scope::of(side)));
+            let (a, b) = (a?, b?);
+            test = self
+                .context
+                .call("and", [test, self.context.call("=", [a.clone(), b.clone()])?])?;
+            pairs.push([a.expr, b.expr]);
+        }
+        if let Some(JoinCriteria::Condition(condition)) = on {
+            let (columns, shadowed) = (
+                [&left.columns[..], &right.columns].concat(),
+                [&left.shadowed[..], &right.shadowed].concat(),
+            );
+            let scope = Scope { columns: &columns, shadowed: &shadowed, ..Scope::default() };
+            test = self.condition(&split_sides(condition, &scope), &scope)?;
+            forbid_aggregates(&test, "a join's condition")?;
+        }
+        let pending: Vec<_> = test
+            .expr
+            .column_refs()
+            .into_iter()
+            .filter_map(|column| self.pending(column.name()))
+            .map(|(column, _)| column.to_expr())
+            .collect();
+        let builder = LogicalPlanBuilder::from(self.supply(left.plan.clone(), &pending)?);
+        let other = Arc::unwrap_or_clone(right.plan.clone());
+        let join_type = match kind {
+            JoinKind::Inner | JoinKind::Cross => JoinType::Inner,
+            JoinKind::Left => JoinType::Left,
+            JoinKind::Right => JoinType::Right,
+            JoinKind::Full => JoinType::Full,
+            JoinKind::Semi => JoinType::LeftSemi,
+            JoinKind::Anti => JoinType::LeftAnti,
+        };
+        let plan = if join_type == JoinType::Inner {
+            builder.cross_join(other)?.filter(test.expr)?
+        } else {
+            builder.join_on(other, join_type, [test.expr])?
+        }
+        .build()?;
+
+        for (side, is_padded) in [(&mut left, JoinKind::Right), (&mut right, JoinKind::Left)] {
+            side.columns
+                .iter_mut()
+                .chain(&mut side.shadowed)
+                .for_each(|column| column.nullable |= kind == is_padded || kind == JoinKind::Full);
+        }
+        if matches!(kind, JoinKind::Semi | JoinKind::Anti) {
+            (right.columns, right.shadowed) = (Vec::new(), Vec::new());
+        }
+        let joined = Rows {
+            shadowed: [left.shadowed, right.shadowed].concat(),
+            ..Rows::new(plan.into(), [left.columns, right.columns].concat())
+        };
+        self.merge_keys(joined, &pairs, kind)
+    }
+
+    /// `USING` shows each key once, and first.
+    fn merge_keys(
+        &self,
+        mut joined: Rows,
+        pairs: &[[datafusion::logical_expr::Expr; 2]],
+        kind: JoinKind,
+    ) -> Result<Rows> {
+        let mut keys = Vec::new();
+        for pair in pairs {
+            let mut sides: Vec<_> =
+                joined.columns.extract_if(.., |column| pair.contains(&column.to_expr())).collect();
+            keys.push(match (kind, &sides[..]) {
+                (JoinKind::Full, [a, b]) => {
+                    let either =
+                        self.context.call("coalesce", [a.into(), b.into()])?.named(&a.name);
+                    (column_for(&either), either.expr)
+                }
+                (_, []) => crate::error::bail!("a join names the same key twice"),
+                _ => {
+                    let shown =
+                        sides.remove(if kind == JoinKind::Right { sides.len() - 1 } else { 0 });
+                    (shown.clone(), shown.to_expr())
+                }
+            });
+            joined.shadowed.extend(sides);
+        }
+        let visible = keys.len() + joined.columns.len();
+        keys.extend(joined.all_columns().map(|column| (column.clone(), column.to_expr())));
+        let mut rows = Rows::computed(joined.plan, keys)?;
+        rows.shadowed = rows.columns.split_off(visible);
+        Ok(rows)
+    }
+}
+
+/// Gives new ids to the right side's columns that the left has too, and notes each one's side.
+fn tell_apart(mut left: Rows, mut right: Rows) -> Result<(Rows, Rows)> {
+    let ids = |rows: &Rows| {
+        rows.all_columns()
+            .flat_map(|column| column.origin.former_ids.iter().copied().chain([column.id]))
+            .collect::<HashSet<_>>()
+    };
+    let shared: HashSet<_> = ids(&left).intersection(&ids(&right)).copied().collect();
+    let is_shared = |column: &Attribute| {
+        shared.contains(&column.id) || column.origin.former_ids.iter().any(|id| shared.contains(id))
+    };
+    for side in [&mut left, &mut right] {
+        for column in side
+            .columns
+            .iter_mut()
+            .filter(|column| is_shared(column) && column.origin.side.is_none())
+        {
+            column.origin.side = side.lineage.clone();
+        }
+    }
+    Ok((left, right.renewed(|column| shared.contains(&column.id))?))
+}
+
+/// In `join(df, df, df$a == df$a)` the two references mean one side each.
+#[recursive::recursive]
+fn split_sides(condition: &Expr, scope: &Scope<'_>) -> Expr {
+    let Expr::Call(call) = condition else { return condition.clone() };
+    if let ("=" | "<=>", [Expr::Attribute { frame, id, .. }, other]) =
+        (call.name.as_str(), &call.args[..])
+        && *other == call.args[0]
+        && let [left, right] = scope.candidates(*frame, *id)[..]
+    {
+        return Expr::call(&call.name, [Expr::Column(left.id), Expr::Column(right.id)]);
+    }
+    Expr::Call(Call {
+        args: call.args.iter().map(|arg| split_sides(arg, scope)).collect(),
+        ..call.clone()
+    })
+}

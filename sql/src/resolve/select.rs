@@ -1,0 +1,300 @@
+//! A query block: the select list with its grouping, windows, generators, `DISTINCT` and order.
+//!
+//! SQL and the DataFrame API share it. `select` is a block with only a list, and `agg` adds keys.
+
+use std::collections::HashSet;
+
+use datafusion::logical_expr::{self as df, SortExpr};
+
+use super::Resolver;
+use super::aggregate::{GroupingSets, has_aggregates, substitute};
+use super::expr::{own_name, parsed, sort_parts};
+use super::generator::{Generator, unnest};
+use super::rows::{Rows, append, as_column, column_for, project};
+use super::scope::{Scope, same_name};
+use crate::ast::{Expr, Grouping, Literal, Select};
+use crate::error::bail;
+use crate::functions::Typed;
+use crate::{Attribute, Result};
+
+/// A resolved select list.
+#[derive(Default)]
+pub(super) struct List {
+    /// Each column with what computes it. For a generator's column that is the column itself.
+    pub items: Vec<(Attribute, df::Expr)>,
+    pub generators: Vec<Generator>,
+}
+
+impl List {
+    /// The items as later items and clauses see them.
+    fn values(&self) -> Vec<Typed> {
+        self.items
+            .iter()
+            .map(|(column, expr)| Typed { expr: expr.clone(), ..column.into() })
+            .collect()
+    }
+}
+
+/// A block whose clauses have been resolved against its input.
+#[derive(Default)]
+pub(super) struct Block {
+    pub list: List,
+    pub keys: Option<Vec<Typed>>,
+    pub sets: Option<GroupingSets>,
+    pub having: Option<df::Expr>,
+    pub distinct: bool,
+    pub order: Vec<SortExpr>,
+}
+
+impl Resolver<'_> {
+    pub(super) fn project(&mut self, input: Rows, exprs: &[Expr]) -> Result<Rows> {
+        let scope = Scope::of(&input);
+        let exprs = self.expand(exprs, &scope)?;
+        let list = self.list(&exprs, &scope)?;
+        self.build(&input, Block { list, ..Block::default() })
+    }
+
+    pub(super) fn group(
+        &mut self,
+        input: Rows,
+        grouping: &Grouping,
+        keys: &[Expr],
+        aggregates: &[Expr],
+    ) -> Result<Rows> {
+        let scope = Scope::of(&input);
+        let exprs = self.expand(keys, &scope)?;
+        let mut list = self.list(&exprs, &scope)?;
+        if !list.generators.is_empty() {
+            bail!("a generator cannot be a grouping key; select it first");
+        }
+        let keys = list.values();
+        let sets = self.grouping_sets(grouping, &keys)?;
+        let exprs = self.expand(aggregates, &scope)?;
+        self.extend(&mut list, &exprs, &Scope { sets: sets.as_ref(), ..scope })?;
+        self.build(&input, Block { list, keys: Some(keys), sets, ..Block::default() })
+    }
+
+    pub(super) fn select(&mut self, select: &Select) -> Result<Rows> {
+        let mut input =
+            select.from.as_ref().map_or_else(|| Ok(Rows::one()), |from| self.relation(from))?;
+        input.dropped.clear();
+        if let Some(condition) = &select.filter {
+            input = self.filter(input, condition, false)?;
+        }
+        let enclosing = std::mem::replace(&mut self.named_windows, select.windows.clone());
+        let block = self.block(select, &Scope::of(&input));
+        self.named_windows = enclosing;
+        self.build(&input, block?)
+    }
+
+    fn block(&mut self, select: &Select, scope: &Scope<'_>) -> Result<Block> {
+        let exprs = self.expand(&select.items, scope)?;
+        let mut block = Block { distinct: select.distinct, ..Block::default() };
+        if let Some((grouping, keys)) = &select.group_by {
+            let keys = keys
+                .iter()
+                .map(|key| self.group_key(key, &exprs, scope))
+                .collect::<Result<Vec<_>>>()?;
+            block.sets = self.grouping_sets(grouping, &keys)?;
+            block.keys = Some(keys);
+        }
+        let windows: Vec<_> =
+            block.keys.iter().flatten().filter(|key| key.name == "window").cloned().collect();
+        let scope = Scope { sets: block.sets.as_ref(), aliases: &windows, ..*scope };
+        block.list = self.list(&exprs, &scope)?;
+        let items = block.list.values();
+        if matches!(select.group_by, Some((Grouping::All, _))) {
+            block.keys = Some(
+                items
+                    .iter()
+                    .filter(|item| !has_aggregates(&item.expr) && item.expr.any_column_refs())
+                    .cloned()
+                    .collect(),
+            );
+        }
+        let aliases = [&items[..], &windows].concat();
+        let scope = Scope { aliases: &aliases, aliases_first: true, ..scope };
+        block.having = select
+            .having
+            .as_ref()
+            .map(|test| self.condition(test, &scope))
+            .transpose()?
+            .map(|test| test.expr);
+        for (key, ascending, nulls_first) in select.order_by.iter().map(sort_parts) {
+            let values = match key {
+                Expr::Literal(Literal::Integer(position)) => {
+                    vec![at_position(&items, *position)?.clone()]
+                }
+                Expr::Identifier(parts)
+                    if same_name(&parts.join("."), "all")
+                        && self.identifier(parts, &scope).is_err() =>
+                {
+                    items.clone()
+                }
+                other => vec![self.expr(other, &scope)?],
+            };
+            for value in values {
+                block.order.push(SortExpr::new(
+                    self.key(value, "sort")?.expr,
+                    ascending,
+                    nulls_first,
+                ));
+            }
+        }
+        Ok(block)
+    }
+
+    /// In SQL a key may also be an item's position, or its alias where no column has that name.
+    fn group_key(&mut self, key: &Expr, items: &[Expr], scope: &Scope<'_>) -> Result<Typed> {
+        if let Expr::Literal(Literal::Integer(position)) = key {
+            return self.expr(at_position(items, *position)?, scope);
+        }
+        self.expr(key, scope).or_else(|error| {
+            let named = items.iter().filter(|item| matches!(item, Expr::Alias { .. }));
+            let aliases: Vec<_> = named.filter_map(|item| self.expr(item, scope).ok()).collect();
+            self.expr(key, &Scope { aliases: &aliases, ..*scope }).map_err(|_| error)
+        })
+    }
+
+    pub(super) fn list(&mut self, exprs: &[Expr], scope: &Scope<'_>) -> Result<List> {
+        let mut list = List::default();
+        self.extend(&mut list, exprs, scope).map(|()| list)
+    }
+
+    fn extend(&mut self, list: &mut List, exprs: &[Expr], scope: &Scope<'_>) -> Result<()> {
+        let mut used: HashSet<_> = list.items.iter().map(|(column, _)| column.id).collect();
+        let mut aliases = scope.aliases.to_vec();
+        for expr in exprs {
+            let scope = Scope { aliases: &aliases, ..*scope };
+            if let Some(generator) = self.generator(expr, &scope)? {
+                list.items.extend(
+                    generator.outputs.iter().map(|(column, _)| (column.clone(), column.to_expr())),
+                );
+                list.generators.push(generator);
+                continue;
+            }
+            let value = self.expr(expr, &scope)?;
+            let name = self.item_name(expr, &value, &scope)?;
+            let is_reference =
+                matches!(expr, Expr::Identifier(_) | Expr::Attribute { .. } | Expr::Column(_));
+            let mut column = match scope.column_of(&value.expr).filter(|_| is_reference) {
+                Some(same) if used.insert(same.id) => same.clone(),
+                Some(same) => {
+                    let mut copy = same.renewed();
+                    copy.origin.copy_of = Some(same.id);
+                    copy
+                }
+                None => column_for(&value),
+            };
+            column.name = name;
+            if matches!(expr, Expr::Alias { .. }) {
+                aliases.push(value.clone());
+            }
+            list.items.push((column, value.expr));
+        }
+        Ok(())
+    }
+
+    /// A cast of a column keeps the column's name.
+    fn item_name(&mut self, expr: &Expr, value: &Typed, scope: &Scope<'_>) -> Result<String> {
+        let mut inner = parsed(expr)?.into_owned();
+        while let Expr::Cast { expr, .. } = inner {
+            inner = parsed(&expr)?.into_owned();
+        }
+        let name = match &inner {
+            _ if inner == *expr => own_name(expr, value),
+            Expr::Identifier(_) | Expr::Attribute { .. } | Expr::Column(_) => {
+                own_name(&inner, &self.expr(&inner, scope)?)
+            }
+            _ => None,
+        };
+        Ok(name.unwrap_or_else(|| value.name.clone()))
+    }
+
+    pub(super) fn build(&mut self, input: &Rows, block: Block) -> Result<Rows> {
+        let Block { list: List { items, generators }, keys, sets, having, distinct, order } = block;
+        let (mut columns, mut exprs): (Vec<_>, Vec<_>) = items.into_iter().unzip();
+        exprs.extend(generators.iter().map(|generator| generator.array.expr.clone()));
+        exprs.extend(order.iter().map(|key| key.expr.clone()));
+        let is_grouped = keys.is_some() || having.is_some() || exprs.iter().any(has_aggregates);
+        let mut plan = input.plan.clone();
+        if is_grouped {
+            let has_having = having.is_some();
+            exprs.extend(having);
+            let keys = self.keys(keys.unwrap_or_default(), sets.as_ref())?;
+            for (column, expr) in columns.iter_mut().zip(&exprs) {
+                column.nullable |= sets.is_some() && keys.iter().any(|key| key.written == *expr);
+            }
+            plan = self.aggregate(plan, &keys, &mut exprs, &Scope::of(input))?;
+            if let Some(test) = exprs.pop_if(|_| has_having) {
+                plan = self.keep_where(plan, test)?.into();
+            }
+        }
+
+        let generated: Vec<_> = generators
+            .iter()
+            .flat_map(|generator| &generator.outputs)
+            .map(|(column, _)| column.to_expr())
+            .collect();
+        let mut arrays =
+            exprs.drain(columns.len()..columns.len() + generators.len()).collect::<Vec<_>>();
+        let ready = exprs.iter().filter(|expr| {
+            !generated
+                .iter()
+                .any(|output| expr.column_refs().iter().any(|c| Some(*c) == output.try_as_col()))
+        });
+        plan = self.supply(plan, ready)?;
+        // Windows see the rows as they are before a generator multiplies them.
+        plan = super::window::compute(self.prepare(plan, &mut arrays)?, &mut exprs)?;
+        for (generator, array) in generators.into_iter().zip(arrays) {
+            plan = unnest(
+                append(plan, [as_column(array, &generator.element)])?,
+                &generator.element,
+                generator.is_outer,
+            )?;
+            plan = append(
+                plan,
+                generator.outputs.into_iter().map(|(column, expr)| as_column(expr, &column)),
+            )?;
+        }
+
+        let mut sort_values = exprs.split_off(columns.len());
+        let outputs: Vec<_> =
+            exprs.iter().cloned().zip(columns.iter().map(Attribute::to_expr)).collect();
+        sort_values.iter_mut().try_for_each(|value| substitute(value, &outputs))?;
+        let own: Vec<_> = outputs.iter().map(|(_, column)| column).collect();
+        let carried = sort_values
+            .iter()
+            .flat_map(df::Expr::column_refs)
+            .map(|column| df::Expr::Column(column.clone()));
+        let carried: Vec<_> =
+            itertools::Itertools::unique(carried.filter(|column| !own.contains(&column))).collect();
+        if distinct && !carried.is_empty() {
+            bail!("with DISTINCT, ORDER BY can use only what is selected");
+        }
+        let projected =
+            exprs.into_iter().zip(&columns).map(|(expr, column)| as_column(expr, column));
+        let mut rows = Rows::new(project(plan, projected.chain(carried).collect())?, columns);
+        if distinct {
+            rows = self.distinct(rows, None)?;
+        } else if !is_grouped && generated.is_empty() {
+            let kept: HashSet<_> = rows.columns.iter().map(|column| column.id).collect();
+            rows.dropped = input
+                .all_columns()
+                .chain(&input.dropped)
+                .filter(|column| !kept.contains(&column.id))
+                .cloned()
+                .collect();
+        }
+        let order =
+            order.iter().zip(sort_values).map(|(key, value)| key.with_expr(value)).collect();
+        rows.with_plan(self.sort(rows.plan.clone(), order, false)?)
+    }
+}
+
+fn at_position<T>(items: &[T], position: i32) -> Result<&T> {
+    match items.get((position as usize).wrapping_sub(1)) {
+        Some(item) => Ok(item),
+        None => bail!("the select list has no position {position}; it has {} item(s)", items.len()),
+    }
+}

@@ -1,0 +1,118 @@
+//! Numbers as Java reads and writes them.
+
+use std::fmt::LowerExp;
+
+use bigdecimal::num_bigint::BigInt;
+use bigdecimal::{BigDecimal, RoundingMode, ToPrimitive};
+
+use super::trim_controls;
+
+/// Java's `Double.toString`: plain from 0.001 to below ten million, and else like `1.0E7`.
+pub(crate) fn format_float<F: LowerExp + std::fmt::Display + Into<f64> + Copy>(
+    number: F,
+) -> String {
+    let value: f64 = number.into();
+    let with_point =
+        |digits: &str| if digits.contains('.') { digits.to_owned() } else { format!("{digits}.0") };
+    if value.is_nan() {
+        "NaN".into()
+    } else if value.is_infinite() {
+        if value > 0.0 { "Infinity" } else { "-Infinity" }.into()
+    } else if value == 0.0 || (1e-3..1e7).contains(&value.abs()) {
+        with_point(&number.to_string())
+    } else {
+        let text = format!("{number:e}");
+        let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+        format!("{}E{exponent}", with_point(digits))
+    }
+}
+
+pub(crate) fn parse_float<F: std::str::FromStr>(text: &str) -> Option<F> {
+    let text = trim_controls(text);
+    let bare = text
+        .strip_suffix(['d', 'D', 'f', 'F'])
+        .filter(|rest| rest.ends_with(|c: char| c.is_ascii_digit() || c == '.'));
+    bare.unwrap_or(text).parse().ok()
+}
+
+/// A whole number. With `allow_fraction`, digits after a point are cut off.
+pub(crate) fn parse_integer(text: &str, allow_fraction: bool) -> Option<i64> {
+    match trim_controls(text).split_once('.') {
+        None => trim_controls(text).parse().ok(),
+        Some((_, fraction))
+            if !allow_fraction || !fraction.bytes().all(|byte| byte.is_ascii_digit()) =>
+        {
+            None
+        }
+        Some(("" | "+" | "-", _)) => Some(0),
+        Some((whole, _)) => whole.parse().ok(),
+    }
+}
+
+pub(crate) fn parse_boolean(text: &str) -> Option<bool> {
+    match trim_controls(text).to_ascii_lowercase().as_str() {
+        "t" | "true" | "y" | "yes" | "1" => Some(true),
+        "f" | "false" | "n" | "no" | "0" => Some(false),
+        _ => None,
+    }
+}
+
+/// The digits of a decimal at `scale`, rounded half up, if they fit `precision`.
+pub fn parse_decimal(text: &str, precision: u8, scale: i8) -> Option<i128> {
+    let number: BigDecimal =
+        Some(trim_controls(text)).filter(|text| !text.contains('_'))?.parse().ok()?;
+    to_digits(&number, scale.into()).filter(|digits| fits(*digits, precision))
+}
+
+pub(crate) fn fits(digits: i128, precision: u8) -> bool {
+    digits.unsigned_abs() < 10_u128.pow(precision.into())
+}
+
+pub(crate) fn big(digits: i128, scale: i32) -> BigDecimal {
+    BigDecimal::new(BigInt::from(digits), scale.into())
+}
+
+/// The decimal that a finite double prints as.
+pub(crate) fn big_from_float(number: impl LowerExp) -> Option<BigDecimal> {
+    format!("{number:e}").parse().ok()
+}
+
+pub(crate) fn to_digits(number: &BigDecimal, scale: i32) -> Option<i128> {
+    // Rescaling 1e999999999 would fill the memory.
+    match number.digits() as i64 - number.fractional_digit_count() {
+        ..-40 => Some(0),
+        41.. => None,
+        _ => number
+            .with_scale_round(scale.into(), RoundingMode::HalfUp)
+            .into_bigint_and_exponent()
+            .0
+            .to_i128(),
+    }
+}
+
+pub(crate) fn decimal_to_float(digits: i128, scale: i32) -> f64 {
+    if digits.unsigned_abs() <= 1 << 53 && scale <= 22 {
+        return digits as f64 / 10_i128.pow(scale as u32) as f64;
+    }
+    format!("{digits}e-{scale}").parse().unwrap_or(f64::NAN)
+}
+
+pub(crate) fn format_decimal(digits: i128, scale: i32) -> String {
+    let scale = scale as usize;
+    let all = format!("{:01$}", digits.unsigned_abs(), scale + 1);
+    let (whole, fraction) = all.split_at(all.len() - scale);
+    format!(
+        "{}{whole}{}{fraction}",
+        if digits < 0 { "-" } else { "" },
+        if scale > 0 { "." } else { "" }
+    )
+}
+
+/// Java's `BigDecimal.toString`: like `1.2E-7` below a millionth, and so `0E-18` for a zero.
+pub(crate) fn format_decimal_as_java(digits: i128, scale: i32) -> String {
+    let places = digits.unsigned_abs().checked_ilog10().unwrap_or(0) as i32;
+    match places - scale {
+        exponent @ ..-6 => format!("{}E{exponent}", format_decimal(digits, places)),
+        _ => format_decimal(digits, scale),
+    }
+}

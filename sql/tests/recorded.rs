@@ -1,0 +1,161 @@
+//! Statements against what Spark 3.5 gave for them, as `record.py` has recorded it in `cases/`.
+//!
+//! Names, types and values must agree, and the order of rows where the statement ends in an
+//! `ORDER BY`. Each plan is serialised and read back, as it would be on its way to a worker.
+
+#![allow(clippy::unwrap_used, reason = "tests fail by panicking")]
+
+use std::error::Error;
+use std::path::Path;
+
+use datafusion::arrow::array::AsArray;
+use datafusion::physical_plan::collect;
+use datafusion::prelude::{SessionConfig, SessionContext};
+use datafusion_proto::physical_plan::AsExecutionPlan;
+use datafusion_proto::protobuf::PhysicalPlanNode;
+use embr_sql::ast::Relation;
+use embr_sql::{Command, FunctionCodec, SqlSession, SqlType, Statement, StructField};
+
+type Table = Vec<Vec<Option<String>>>;
+
+async fn run(
+    session: &mut SqlSession,
+    context: &SessionContext,
+    statement: &str,
+) -> Result<Table, Box<dyn Error>> {
+    let frame = match session.sql(statement)? {
+        Statement::Query(frame) => frame,
+        Statement::Command(Command::ShowTables { database, pattern, only_views }) => {
+            session.show_tables(&database, &[], &pattern, only_views)?
+        }
+        Statement::Command(other) => return Err(format!("{other:?} needs a driver").into()),
+    };
+    let mut table = vec![
+        frame
+            .columns()
+            .iter()
+            .map(|column| Some(format!("{}: {}", column.name, column.data_type)))
+            .collect(),
+    ];
+    let fields =
+        frame.columns().iter().map(|_| StructField::new("text", SqlType::String)).collect();
+    let texts = session.resolve(
+        &Relation::Conform { input: Box::new(Relation::Input(0)), fields },
+        std::slice::from_ref(&frame),
+    )?;
+    for (column, field) in frame.columns().iter().zip(frame.plan().schema().fields()) {
+        assert_eq!(
+            &column.data_type.to_arrow(),
+            field.data_type(),
+            "{} in {statement}",
+            column.name
+        );
+    }
+    let plan = context.state().create_physical_plan(texts.plan()).await?;
+    let plan = PhysicalPlanNode::try_from_physical_plan(plan, &FunctionCodec)?
+        .try_into_physical_plan(&context.task_ctx(), &FunctionCodec)?;
+    for batch in collect(plan, context.task_ctx()).await? {
+        let row = |row| {
+            batch
+                .columns()
+                .iter()
+                .map(|column| column.as_string::<i32>().iter().nth(row).flatten().map(String::from))
+                .collect()
+        };
+        table.extend((0..batch.num_rows()).map(row));
+    }
+    Ok(table)
+}
+
+/// Doubles may differ in their last digits, as sums are taken in another order.
+fn comparable(mut table: Table, statement: &str) -> Table {
+    let (header, rows) = table.split_first_mut().unwrap();
+    for (cell, column) in rows.iter_mut().flat_map(|row| row.iter_mut().zip(&*header)) {
+        if let Some(number) =
+            cell.as_ref().filter(|_| column.as_ref().is_some_and(|c| c.ends_with(": double")))
+        {
+            *cell = Some(format!("{:.11e}", number.parse::<f64>().unwrap()));
+        }
+    }
+    if !statement.rsplit(')').next().unwrap().contains("ORDER BY") {
+        rows.sort();
+    }
+    table
+}
+
+async fn differences(path: &Path) -> Vec<String> {
+    let config = SessionConfig::new().with_target_partitions(1);
+    let context = SessionContext::new_with_config(
+        config.set_bool("datafusion.optimizer.enable_physical_uncorrelated_scalar_subquery", false),
+    );
+    let mut session = SqlSession::default();
+    for statement in std::fs::read_to_string(path.with_file_name("_setup.sql")).unwrap().lines() {
+        session.sql(statement).unwrap();
+    }
+    let (text, mut found) = (std::fs::read_to_string(path).unwrap(), Vec::new());
+    let mut lines = text.lines();
+    while let Some(statement) = lines.find(|line| !line.is_empty() && !line.starts_with("--")) {
+        let recorded = lines.next().and_then(|line| line.strip_prefix("-- => ")).unwrap();
+        let expected = (recorded != "error")
+            .then(|| comparable(serde_json::from_str(recorded).unwrap(), statement));
+        match (
+            run(&mut session, &context, statement).await.map(|table| comparable(table, statement)),
+            expected,
+        ) {
+            (Err(_), None) => {}
+            (Err(error), Some(_)) => found.push(format!("{statement}\n    {error}")),
+            (Ok(_), None) => found.push(format!("{statement}\n    Spark refuses this")),
+            (Ok(table), Some(expected)) if table.len() != expected.len() => {
+                found.push(format!("{statement}\n    {table:?} for {expected:?}"))
+            }
+            (Ok(table), Some(expected)) => {
+                let cells =
+                    table.iter().flatten().zip(expected.iter().flatten()).filter(|(a, b)| a != b);
+                let cells: Vec<_> =
+                    cells.take(6).map(|(a, b)| format!("\n    {a:?} for {b:?}")).collect();
+                found.extend((table != expected).then(|| format!("{statement}{}", cells.concat())));
+            }
+        }
+    }
+    found
+}
+
+#[test]
+fn statements_give_what_spark_gave() {
+    let check = || {
+        let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
+        let paths = Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("tests/cases")
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().path());
+        let paths: Vec<_> = paths.filter(|path| !path.ends_with("_setup.sql")).collect();
+        let all: Vec<_> =
+            paths.iter().flat_map(|path| runtime.block_on(differences(path))).collect();
+        assert!(!paths.is_empty() && all.is_empty(), "{} differ:\n{}", all.len(), all.join("\n"));
+    };
+    std::thread::Builder::new().stack_size(64 << 20).spawn(check).unwrap().join().unwrap();
+}
+
+#[test]
+fn errors_name_the_cause_and_the_near_miss() {
+    let mut session = SqlSession::default();
+    session.sql("CREATE TEMP VIEW staff AS SELECT 1 AS salary, 2 AS age").unwrap();
+    let deep = format!("SELECT {}1{}", "(".repeat(5000), ")".repeat(5000));
+    for (statement, part) in [
+        ("SELECT salry FROM staff", "`salry` cannot be found. Did you mean `salary`"),
+        ("SELECT * FROM staf", "Did you mean `staff`"),
+        ("SELECT uper(age) FROM staff", "`uper` does not exist. Did you mean `upper`"),
+        ("SELECT age, count(*) FROM staff", "`age` is neither a grouping key"),
+        ("SELECT age FROM staff a, staff b", "`a.age` or `b.age`"),
+        ("SELECT 1,\n  2 +", "line 2, column 6"),
+        ("SELECT xpath('a', 'b')", "the function xpath is not supported"),
+        ("DELETE FROM staff", "DELETE FROM ... is not supported"),
+        ("SET spark.sql.ansi.enabled=true", "is not supported"),
+        ("CREATE OR REPLACE TEMP VIEW staff AS SELECT * FROM staff", "would read itself"),
+        (&deep, "levels deep"),
+    ] {
+        let message = session.sql(statement).unwrap_err().to_string();
+        assert!(message.contains(part), "{message}");
+    }
+}

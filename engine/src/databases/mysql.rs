@@ -1,0 +1,156 @@
+//! MySQL and MariaDB.
+
+use datafusion::arrow::array::RecordBatch;
+use datafusion::error::Result;
+use embr_sql::{SqlType, StructField};
+use mysql_async::consts::{ColumnFlags, ColumnType};
+use mysql_async::prelude::Queryable;
+use mysql_async::{Column, Conn, OptsBuilder, SslOpts, Value};
+use tokio::runtime::Handle;
+
+use super::{CONNECT_TIMEOUT, Database, Described, Login, Row, cells, decimal, failed};
+
+/// Well within the smallest `max_allowed_packet` that servers ship with.
+const STATEMENT_BYTES: usize = 1 << 20;
+const MOST_PARAMETERS: usize = 60_000;
+const BINARY_CHARSET: u16 = 63;
+
+struct MySql(Option<Conn>, Handle);
+
+pub(super) fn connect(login: &Login, runtime: &Handle) -> Result<Box<dyn Database>> {
+    let roots = login.root_certificate.iter().map(|path| std::path::PathBuf::from(path).into());
+    let options = OptsBuilder::default()
+        .ip_or_hostname(&login.host)
+        .tcp_port(login.port.unwrap_or(3306))
+        .prefer_socket(false)
+        .db_name(Some(&login.database).filter(|name| !name.is_empty()))
+        .user(login.user.as_ref())
+        .pass(login.password.as_ref())
+        .ssl_opts(login.uses_tls.then(|| SslOpts::default().with_root_certs(roots.collect())));
+    let connecting = async { tokio::time::timeout(CONNECT_TIMEOUT, Conn::new(options)).await };
+    let mut database = MySql(
+        Some(runtime.block_on(connecting).map_err(failed)?.map_err(failed)?),
+        runtime.clone(),
+    );
+    // Otherwise a value that does not fit is cut short without an error.
+    database.execute(
+        "SET NAMES utf8mb4, sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES')",
+    )?;
+    Ok(Box::new(database))
+}
+
+impl MySql {
+    fn parts(&mut self) -> Result<(&mut Conn, &Handle)> {
+        Ok((
+            self.0.as_mut().ok_or_else(|| failed(std::io::Error::other("not connected")))?,
+            &self.1,
+        ))
+    }
+}
+
+/// The connection says goodbye on the runtime.
+impl Drop for MySql {
+    fn drop(&mut self) {
+        let _context = self.1.enter();
+        self.0.take();
+    }
+}
+
+fn describe(column: &Column) -> Described {
+    use ColumnType::*;
+    let (is_unsigned, length) =
+        (column.flags().contains(ColumnFlags::UNSIGNED_FLAG), i64::from(column.column_length()));
+    let scale = i64::from(column.decimals());
+    let data_type = match column.column_type() {
+        MYSQL_TYPE_TINY | MYSQL_TYPE_BIT if length == 1 => SqlType::Boolean,
+        MYSQL_TYPE_LONG if is_unsigned => SqlType::Long,
+        MYSQL_TYPE_TINY | MYSQL_TYPE_SHORT | MYSQL_TYPE_INT24 | MYSQL_TYPE_LONG
+        | MYSQL_TYPE_YEAR => SqlType::Integer,
+        MYSQL_TYPE_LONGLONG if is_unsigned => decimal(20, 0),
+        MYSQL_TYPE_LONGLONG => SqlType::Long,
+        MYSQL_TYPE_FLOAT | MYSQL_TYPE_DOUBLE => SqlType::Double,
+        // The length counts the point and the sign.
+        MYSQL_TYPE_DECIMAL | MYSQL_TYPE_NEWDECIMAL => {
+            decimal(length - scale.min(1) - i64::from(!is_unsigned), scale)
+        }
+        MYSQL_TYPE_DATE | MYSQL_TYPE_NEWDATE => SqlType::Date,
+        MYSQL_TYPE_DATETIME | MYSQL_TYPE_TIMESTAMP => SqlType::Timestamp,
+        MYSQL_TYPE_TIME | MYSQL_TYPE_JSON | MYSQL_TYPE_NULL => SqlType::String,
+        _ if column.character_set() == BINARY_CHARSET => SqlType::Binary,
+        _ => SqlType::String,
+    };
+    let is_comparable =
+        !matches!(column.column_type(), MYSQL_TYPE_TIME | MYSQL_TYPE_JSON | MYSQL_TYPE_YEAR);
+    Described { field: StructField::new(column.name_str(), data_type), is_comparable }
+}
+
+impl Database for MySql {
+    fn execute(&mut self, sql: &str) -> Result<()> {
+        let (connection, runtime) = self.parts()?;
+        runtime.block_on(connection.query_drop(sql)).map_err(failed)
+    }
+
+    fn describe(&mut self, sql: &str) -> Result<Vec<Described>> {
+        let (connection, runtime) = self.parts()?;
+        Ok(runtime
+            .block_on(connection.prep(sql))
+            .map_err(failed)?
+            .columns()
+            .iter()
+            .map(describe)
+            .collect())
+    }
+
+    fn query(&mut self, sql: &str, each: &mut dyn FnMut(Row<'_>) -> Result<()>) -> Result<()> {
+        let (connection, runtime) = self.parts()?;
+        let mut rows = runtime.block_on(connection.query_iter(sql)).map_err(failed)?;
+        while let Some(row) = runtime.block_on(rows.next()).map_err(failed)? {
+            let cell = |index| {
+                if let Some(Value::Bytes(bytes)) = row.as_ref(index) {
+                    Some(&bytes[..])
+                } else {
+                    None
+                }
+            };
+            each(&(0..row.len()).map(cell).collect::<Vec<_>>())?;
+        }
+        Ok(())
+    }
+
+    fn insert(
+        &mut self,
+        table: &str,
+        attempt: &str,
+        types: &[SqlType],
+        rows: &RecordBatch,
+    ) -> Result<()> {
+        let (connection, runtime) = self.parts()?;
+        let (mut values, mut bytes, tuple) =
+            (Vec::new(), 0, format!("('{attempt}'{})", ", ?".repeat(types.len())));
+        for row in 0..rows.num_rows() {
+            for (cell, data_type) in cells(rows, row).zip(types) {
+                bytes += cell.map_or(0, <[u8]>::len);
+                values.push(match cell {
+                    Some(text) if *data_type == SqlType::Boolean => {
+                        Value::Int((text == b"true").into())
+                    }
+                    other => other.into(),
+                });
+            }
+            if bytes >= STATEMENT_BYTES
+                || values.len() + types.len() > MOST_PARAMETERS
+                || row + 1 == rows.num_rows()
+            {
+                let sql = format!(
+                    "INSERT INTO {table} VALUES {}",
+                    vec![&*tuple; values.len() / types.len()].join(", ")
+                );
+                runtime
+                    .block_on(connection.exec_drop(sql, std::mem::take(&mut values)))
+                    .map_err(failed)?;
+                bytes = 0;
+            }
+        }
+        Ok(())
+    }
+}

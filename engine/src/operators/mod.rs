@@ -1,0 +1,182 @@
+//! Our physical operators. Each is plain data with an [`Operator`] behaviour, and
+//! [`OperatorExec`] fits it into a DataFusion plan.
+//!
+//! Ballista gives a task a slice of the plan with its partitions renumbered from 0, and can slice
+//! only leaves that it knows. So no operator of ours is a leaf, and one that needs to know its
+//! partition reads that from a [`labels`] table, which is sliced along with its other input.
+
+mod apply;
+mod blocking;
+mod exec;
+mod gather;
+mod insert;
+mod number;
+mod opencpu;
+mod pipe;
+mod random;
+mod scan;
+mod sort;
+mod sort_memory;
+mod steer;
+mod store;
+mod write;
+
+use std::fmt;
+use std::sync::Arc;
+
+use datafusion::arrow::array::{ArrayRef, AsArray, RecordBatch, RecordBatchOptions, StringArray};
+use datafusion::arrow::datatypes::{DataType, Field, Schema, SchemaRef};
+use datafusion::common::{Statistics, internal_datafusion_err};
+use datafusion::datasource::memory::MemorySourceConfig;
+use datafusion::error::Result;
+use datafusion::execution::{SendableRecordBatchStream, TaskContext};
+use datafusion::physical_plan::metrics::ExecutionPlanMetricsSet;
+use datafusion::physical_plan::{ExecutionPlan, ExecutionPlanProperties};
+use futures::TryStreamExt;
+use futures::stream::BoxStream;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+pub use apply::{AddedFile, Apply, ApplyInput};
+pub(crate) use exec::OperatorExec;
+pub(crate) use gather::Gather;
+pub use insert::InsertRows;
+pub(crate) use number::Number;
+pub use opencpu::CallOpenCpu;
+pub use pipe::Pipe;
+pub(crate) use scan::Scan;
+pub(crate) use sort::{Sort, SortKey};
+pub(crate) use steer::{Route, Steer};
+pub use store::{BlockLocation, StorageLevel, Store};
+pub use write::WriteFiles;
+
+pub(crate) type Plan = Arc<dyn ExecutionPlan>;
+pub(crate) type Batches = BoxStream<'static, Result<RecordBatch>>;
+
+/// The behaviour of an operator. Its first input is the data, and it displays as one line of a plan.
+pub(crate) trait Operator: fmt::Display {
+    fn schema(&self, input: &SchemaRef) -> SchemaRef {
+        input.clone()
+    }
+
+    /// The order of each output partition.
+    fn ordering(&self) -> &[SortKey] {
+        &[]
+    }
+
+    /// Estimates, given those of the first input.
+    fn statistics(&self, input: &Statistics, schema: &Schema) -> Statistics {
+        let (num_rows, total_byte_size) = (input.num_rows, input.total_byte_size);
+        Statistics { num_rows, total_byte_size, ..Statistics::new_unknown(schema) }.to_inexact()
+    }
+
+    fn execute(&self, task: Task) -> Result<Batches>;
+}
+
+/// Every operator, as it travels in a plan.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) enum AnyOperator {
+    Apply(Apply),
+    Gather(Gather),
+    Number(Number),
+    Scan(Box<Scan>),
+    Sort(Sort),
+    Steer(Steer),
+    Store(Store),
+    WriteFiles(WriteFiles),
+    InsertRows(InsertRows),
+    Pipe(Pipe),
+    CallOpenCpu(CallOpenCpu),
+}
+
+impl AnyOperator {
+    fn behaviour(&self) -> &dyn Operator {
+        match self {
+            Self::Apply(operator) => operator,
+            Self::Gather(operator) => operator,
+            Self::Number(operator) => operator,
+            Self::Scan(operator) => &**operator,
+            Self::Sort(operator) => operator,
+            Self::Steer(operator) => operator,
+            Self::Store(operator) => operator,
+            Self::WriteFiles(operator) => operator,
+            Self::InsertRows(operator) => operator,
+            Self::Pipe(operator) => operator,
+            Self::CallOpenCpu(operator) => operator,
+        }
+    }
+
+    pub(crate) fn over(self, input: Plan) -> Result<Plan> {
+        OperatorExec::plan(Arc::new(self), vec![input])
+    }
+
+    /// Like [`Self::over`], for an operator that calls [`Task::partition_number`].
+    pub(crate) fn over_numbered(self, input: Plan) -> Result<Plan> {
+        let numbers = labels(0..input.output_partitioning().partition_count())?;
+        OperatorExec::plan(Arc::new(self), vec![input, numbers])
+    }
+}
+
+/// A table with one partition for each value, which [`Task::label`] reads back.
+pub(crate) fn labels(values: impl IntoIterator<Item = impl Serialize>) -> Result<Plan> {
+    let schema = Arc::new(Schema::new(vec![Field::new("label", DataType::Utf8, false)]));
+    let partition = |value| {
+        let json = serde_json::to_string(&value).map_err(|e| internal_datafusion_err!("{e}"))?;
+        Ok(vec![batch(&schema, vec![Arc::new(StringArray::from(vec![json]))], 1)?])
+    };
+    let partitions = values.into_iter().map(partition).collect::<Result<Vec<_>>>()?;
+    Ok(MemorySourceConfig::try_new_exec(&partitions, schema, None)?)
+}
+
+/// A batch that keeps its row count even when it has no columns.
+pub(crate) fn batch(
+    schema: &SchemaRef,
+    columns: Vec<ArrayRef>,
+    rows: usize,
+) -> Result<RecordBatch> {
+    let options = RecordBatchOptions::new().with_row_count(Some(rows));
+    Ok(RecordBatch::try_new_with_options(schema.clone(), columns, &options)?)
+}
+
+/// The Arrow schema of these columns.
+pub fn schema_of(fields: &[embr_sql::StructField]) -> SchemaRef {
+    Arc::new(Schema::new(fields.iter().map(embr_sql::StructField::to_arrow).collect::<Vec<_>>()))
+}
+
+pub(crate) fn appended(schema: &Schema, fields: impl IntoIterator<Item = Field>) -> SchemaRef {
+    let fields = schema.fields().iter().cloned().chain(fields.into_iter().map(Arc::new));
+    Arc::new(Schema::new(fields.collect::<Vec<_>>()))
+}
+
+/// One output partition of an operator, about to run.
+pub(crate) struct Task {
+    inputs: Vec<Plan>,
+    /// An index into the task's slice, not the partition's identity.
+    slot: usize,
+    pub context: Arc<TaskContext>,
+    pub schema: SchemaRef,
+    metrics: ExecutionPlanMetricsSet,
+}
+
+impl Task {
+    fn input(&self) -> Result<SendableRecordBatchStream> {
+        self.inputs[0].execute(self.slot, self.context.clone())
+    }
+
+    /// This partition's value in the [`labels`] table that is the last input.
+    async fn label<T: DeserializeOwned>(&self) -> Result<T> {
+        let counts =
+            || self.inputs.iter().map(|input| input.output_partitioning().partition_count());
+        let labels = self.inputs.last().filter(|_| counts().min() == counts().max());
+        let labels =
+            labels.ok_or_else(|| internal_datafusion_err!("an input was repartitioned"))?;
+        let row = labels.execute(self.slot, self.context.clone())?.try_next().await?;
+        let row = row.ok_or_else(|| internal_datafusion_err!("a partition has no label"))?;
+        serde_json::from_str(row.column(0).as_string::<i32>().value(0))
+            .map_err(|e| internal_datafusion_err!("{e}"))
+    }
+
+    async fn partition_number(&self) -> Result<u32> {
+        self.label().await
+    }
+}

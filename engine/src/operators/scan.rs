@@ -1,0 +1,144 @@
+//! Reads a source. Its input is a table of labels, each the [`Split`] of one partition.
+
+use std::fmt;
+use std::sync::Arc;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use datafusion::arrow::array::{RecordBatch, UInt64Array};
+use datafusion::arrow::compute::take_record_batch;
+use datafusion::arrow::datatypes::{Schema, SchemaRef};
+use datafusion::common::{Statistics, internal_datafusion_err, internal_err};
+use datafusion::error::Result;
+use embr_sql::{INPUT_FILE, SqlType, StructField};
+use futures::{StreamExt, TryStreamExt, stream};
+use serde::{Deserialize, Serialize};
+
+use super::{Batches, Operator, Task, batch, blocking};
+use crate::databases::Login;
+use crate::sources::filters::Range;
+use crate::sources::{BATCH_ROWS, Origin, Size, Split};
+use crate::{TaskHost, ipc};
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Scan {
+    /// Every column of the source.
+    pub fields: Vec<StructField>,
+    /// The ones to read. One past the last is the name of the file.
+    pub projection: Vec<usize>,
+    pub origin: Origin,
+    pub size: Size,
+    /// Rows outside these, and any past the limit, may be left out.
+    pub ranges: Vec<Range>,
+    pub limit: Option<usize>,
+}
+
+impl Scan {
+    pub fn output_schema(&self) -> SchemaRef {
+        let file = StructField::new(INPUT_FILE, SqlType::String);
+        let fields =
+            self.projection.iter().map(|&index| self.fields.get(index).unwrap_or(&file).to_arrow());
+        Arc::new(Schema::new(fields.collect::<Vec<_>>()))
+    }
+
+    async fn read(self, task: Task) -> Result<Batches> {
+        let host = <dyn TaskHost>::of(&task.context)?;
+        let stored = match (task.label().await?, self.origin.clone()) {
+            (Split::Files(ranges), Origin::Files(files) | Origin::Surveys(files)) => {
+                let storage = host.storage(files.access.as_deref()).await?;
+                return Ok(blocking::produce(task.schema, move |emit| {
+                    for range in &ranges {
+                        let warning = files.read(&self, &storage, range, emit)?;
+                        warning
+                            .into_iter()
+                            .for_each(|warning| host.runtime().block_on(host.warn(warning)));
+                    }
+                    Ok(())
+                }));
+            }
+            (Split::Rows(condition), Origin::Database(query)) => {
+                let login = Login::from_blob(&host.blob(&query.login).await?)?;
+                return Ok(blocking::produce(task.schema, move |emit| {
+                    query.read(
+                        &mut *login.connect(&host.runtime(), false)?,
+                        &self,
+                        condition.as_deref(),
+                        emit,
+                    )
+                }));
+            }
+            (Split::Block(block), _) => host.read_block(&block).await?,
+            (Split::Inline(text), _) => {
+                let bytes =
+                    STANDARD.decode(text).map_err(|error| internal_datafusion_err!("{error}"));
+                stream::iter([bytes.map(Into::into)]).boxed()
+            }
+            (Split::Blobs(hashes), _) => {
+                let fetch = move |hash: String| {
+                    let host = host.clone();
+                    async move { host.blob(&hash).await }
+                };
+                stream::iter(hashes).then(fetch).boxed()
+            }
+            _ => return internal_err!("a split does not fit its source"),
+        };
+        let batches = stored.map(move |bytes| {
+            let rows = ipc::decode(bytes?)?.project(&self.projection)?;
+            batch(&task.schema, rows.columns().to_vec(), rows.num_rows())
+        });
+        Ok(batches.boxed())
+    }
+}
+
+impl Split {
+    /// The split that carries these bytes of [`ipc::encode`] in the plan itself.
+    pub fn inline(encoded: &[u8]) -> Self {
+        Self::Inline(STANDARD.encode(encoded))
+    }
+}
+
+/// Small pieces are copies, since operators count all that a slice keeps alive.
+fn pieces(rows: RecordBatch, size: usize) -> impl Iterator<Item = Result<RecordBatch>> {
+    let total = rows.num_rows();
+    (0..total).step_by(size).map(move |start| {
+        let end = total.min(start + size);
+        if size >= BATCH_ROWS || rows.num_columns() == 0 {
+            return Ok(rows.slice(start, end - start));
+        }
+        Ok(take_record_batch(&rows, &UInt64Array::from_iter_values(start as u64..end as u64))?)
+    })
+}
+
+impl fmt::Display for Scan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let source = match &self.origin {
+            Origin::Stored => "stored rows",
+            Origin::Files(files) => files.format.name(),
+            Origin::Surveys(files) => return write!(f, "Survey: {}", files.format.name()),
+            Origin::Database(query) => {
+                return write!(f, "Scan: jdbc {}", query.sql(self, None).replace('\n', " "));
+            }
+        };
+        let schema = self.output_schema();
+        let names: Vec<_> = schema.fields().iter().map(|field| field.name().as_str()).collect();
+        write!(f, "Scan: {source} [{}]", names.join(", "))?;
+        let mut filtered = self.ranges.iter().filter_map(|range| self.fields.get(range.column));
+        filtered.try_for_each(|field| write!(f, ", skipping by {}", field.name))
+    }
+}
+
+impl Operator for Scan {
+    fn schema(&self, _: &SchemaRef) -> SchemaRef {
+        self.output_schema()
+    }
+
+    fn statistics(&self, _: &Statistics, schema: &Schema) -> Statistics {
+        self.size.statistics(&self.projection, self.fields.len(), schema)
+    }
+
+    fn execute(&self, task: Task) -> Result<Batches> {
+        let size = task.context.session_config().batch_size();
+        let batches = stream::once(self.clone().read(task)).try_flatten();
+        Ok(batches.map_ok(move |rows| stream::iter(pieces(rows, size))).try_flatten().boxed())
+    }
+}

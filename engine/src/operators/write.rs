@@ -1,0 +1,196 @@
+//! Writes each partition as files in a staging folder, and gives a row for each file.
+
+use std::fmt;
+use std::sync::Arc;
+
+use datafusion::arrow::array::{Array, AsArray, RecordBatch, StringArray};
+use datafusion::arrow::compute::partition;
+use datafusion::arrow::datatypes::{Schema, SchemaRef};
+use datafusion::common::exec_err;
+use datafusion::error::Result;
+use embr_sql::{SqlType, StructField};
+use futures::{StreamExt, stream};
+use serde::{Deserialize, Serialize};
+
+use super::{Batches, Operator, Task, batch, blocking};
+use crate::TaskHost;
+use crate::sinks::{Output, Part, Writer};
+use crate::sources::NULL_PARTITION;
+use crate::storage::{Location, Storage};
+
+/// Writes part files for the driver to commit.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct WriteFiles {
+    /// A folder that the driver has made, so a worker that cannot see it fails.
+    pub staging: Location,
+    /// The blob with the access to it, unless it is local.
+    pub access: Option<String>,
+    /// The files' format.
+    pub output: Output,
+    /// The names of the input's first columns, which go into the files.
+    pub names: Vec<String>,
+    /// The names of the other columns: partition values as strings, by which the input is sorted.
+    pub keys: Vec<String>,
+    /// The most rows in one file.
+    pub most_rows: usize,
+}
+
+impl WriteFiles {
+    pub(crate) fn fields() -> Vec<StructField> {
+        ["file", "folder"].map(|name| StructField::new(name, SqlType::String)).into()
+    }
+
+    /// The files that these rows of the operator report.
+    pub fn parts(reported: &[RecordBatch]) -> Vec<Part> {
+        let text = |rows: &RecordBatch, column: usize, row| {
+            rows.column(column).as_string::<i32>().value(row).to_owned()
+        };
+        let parts = |rows| {
+            (0..RecordBatch::num_rows(rows))
+                .map(move |row| Part { name: text(rows, 0, row), folder: text(rows, 1, row) })
+        };
+        reported.iter().flat_map(parts).collect()
+    }
+
+    /// The name of a partition's folder, escaped as Hive does.
+    pub fn folder_name(key: &str, value: Option<&str>) -> String {
+        let escaped = |text: &str| {
+            let is_special = |c: char| c.is_ascii_control() || "\"#%'*/:=?\\{[]^".contains(c);
+            text.chars()
+                .map(|c| if is_special(c) { format!("%{:02X}", c as u8) } else { c.into() })
+                .collect::<String>()
+        };
+        format!(
+            "{}={}",
+            escaped(key),
+            escaped(value.filter(|value| !value.is_empty()).unwrap_or(NULL_PARTITION))
+        )
+    }
+
+    async fn run(self, task: Task) -> Result<RecordBatch> {
+        let storage = <dyn TaskHost>::of(&task.context)?.storage(self.access.as_deref()).await?;
+        let (number, input) = (task.partition_number().await?, task.input()?);
+        let fields = input
+            .schema()
+            .fields()
+            .iter()
+            .zip(&self.names)
+            .map(|(field, name)| field.as_ref().clone().with_name(name).with_nullable(true))
+            .collect::<Vec<_>>();
+        let parts = blocking::consume(input, move |batches| {
+            // Unique to this attempt, so that one that is still dying cannot touch the files.
+            let stem = format!("part-{number:05}-{}", uuid::Uuid::new_v4());
+            let schema = Arc::new(Schema::new(fields));
+            let mut files = Files {
+                task: &self,
+                storage: &storage,
+                stem,
+                schema,
+                open: None,
+                parts: Vec::new(),
+            };
+            for rows in batches {
+                files.write(&rows?)?;
+            }
+            // An empty table still has to show its columns.
+            if number == 0 && files.parts.is_empty() && self.keys.is_empty() {
+                files.start(String::new())?;
+            }
+            files.close().map(|()| files.parts)
+        });
+        let (names, folders): (Vec<_>, Vec<_>) =
+            parts.await?.into_iter().map(|part| (part.name, part.folder)).unzip();
+        let rows = names.len();
+        batch(
+            &task.schema,
+            vec![Arc::new(StringArray::from(names)), Arc::new(StringArray::from(folders))],
+            rows,
+        )
+    }
+}
+
+/// The files of one task. One is open at a time.
+struct Files<'a> {
+    task: &'a WriteFiles,
+    storage: &'a Storage,
+    stem: String,
+    schema: SchemaRef,
+    /// With the number of rows that it still has room for.
+    open: Option<(Box<dyn Writer>, usize)>,
+    parts: Vec<Part>,
+}
+
+impl Files<'_> {
+    fn write(&mut self, rows: &RecordBatch) -> Result<()> {
+        let (data, keys) = rows.columns().split_at(self.schema.fields().len());
+        let data = batch(&self.schema, data.to_vec(), rows.num_rows())?;
+        let runs = if keys.is_empty() {
+            std::iter::once(0..rows.num_rows()).collect()
+        } else {
+            partition(keys)?.ranges()
+        };
+        for mut run in runs.into_iter().filter(|run| !run.is_empty()) {
+            let values = keys.iter().map(|key| {
+                key.is_valid(run.start).then(|| key.as_string::<i32>().value(run.start))
+            });
+            let names = self
+                .task
+                .keys
+                .iter()
+                .zip(values)
+                .map(|(key, value)| WriteFiles::folder_name(key, value));
+            let folder = names.collect::<Vec<_>>().join("/");
+            while !run.is_empty() {
+                match &mut self.open {
+                    Some((writer, room @ 1..))
+                        if self.parts.last().is_some_and(|part| part.folder == folder) =>
+                    {
+                        let count = run.len().min(*room);
+                        writer.write(&data.slice(run.start, count))?;
+                        (*room, run.start) = (*room - count, run.start + count);
+                    }
+                    _ => self.start(folder.clone())?,
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn start(&mut self, folder: String) -> Result<()> {
+        self.close()?;
+        let WriteFiles { staging, output, most_rows, .. } = self.task;
+        if staging.is_local() && self.storage.entry(staging)?.is_none() {
+            return exec_err!(
+                "{} is not the same folder here as on the driver; write to a shared disk, HDFS or S3",
+                staging.join("..")
+            );
+        }
+        let name = format!("{}-c{:03}{}", self.stem, self.parts.len(), output.extension());
+        self.open = Some((
+            output.open(self.storage.create(&staging.join(&name))?, &self.schema)?,
+            *most_rows,
+        ));
+        self.parts.push(Part { name, folder });
+        Ok(())
+    }
+
+    fn close(&mut self) -> Result<()> {
+        self.open.take().map_or(Ok(()), |(writer, _)| Ok(writer.finish()?.finish()?))
+    }
+}
+
+impl fmt::Display for WriteFiles {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Write: *{} in {}", self.output.extension(), self.staging.join(".."))
+    }
+}
+
+impl Operator for WriteFiles {
+    fn schema(&self, _: &SchemaRef) -> SchemaRef {
+        super::schema_of(&Self::fields())
+    }
+
+    fn execute(&self, task: Task) -> Result<Batches> {
+        Ok(stream::once(self.clone().run(task)).boxed())
+    }
+}

@@ -1,0 +1,94 @@
+//! The DataFusion session that all roles derive theirs from.
+//!
+//! Ballista checks each stage again on the master. With other settings than the driver's, that
+//! check would change the plan, so there is one place for them.
+
+use ballista_core::extension::SessionConfigExt;
+
+use base64::prelude::*;
+use datafusion::execution::{SessionState, SessionStateBuilder};
+use datafusion::prelude::SessionConfig;
+use embr_proto::JobRules;
+use prost::Message;
+
+use crate::net::MAX_MESSAGE_BYTES;
+
+/// What a job's plan is fitted to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Tuning {
+    /// The cores of all workers.
+    pub slots: usize,
+    /// The partitions of a join or aggregate.
+    pub shuffle_partitions: usize,
+    /// One side of a join goes to every task if it is smaller than this.
+    pub broadcast_bytes: usize,
+    /// Whether joins sort their sides, which can spill, and do not hash one.
+    pub sorts_joins: bool,
+    /// The rows that operators pass on at a time. Those that spill must hold a few such batches.
+    pub batch_rows: usize,
+    /// How many workers the slots are on.
+    pub workers: usize,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self {
+            slots: 1,
+            shuffle_partitions: 1,
+            broadcast_bytes: 10 << 20,
+            sorts_joins: false,
+            batch_rows: crate::sources::BATCH_ROWS,
+            workers: 1,
+        }
+    }
+}
+
+/// The settings for a job.
+pub fn config(tuning: Tuning) -> SessionConfig {
+    let broadcast_bytes = tuning.broadcast_bytes as u64;
+    SessionConfig::new_with_ballista()
+        // With one, DataFusion plans every join as a broadcast, which Ballista then rewrites.
+        .with_target_partitions(tuning.shuffle_partitions.max(2))
+        .with_batch_size(tuning.batch_rows)
+        .set_usize("ballista.shuffle.sort_based.batch_size", tuning.batch_rows)
+        // Sources choose their own splits, and `dapply` must see those.
+        .with_repartition_file_scans(false)
+        .with_ballista_grpc_client_max_message_size(MAX_MESSAGE_BYTES)
+        // Packing costs more than it saves, unless the files cross a network.
+        .set_str(
+            "ballista.shuffle.compression.codec",
+            if tuning.workers > 1 { "lz4" } else { "none" },
+        )
+        // The adaptive planner spins on an empty input to a custom operator.
+        .set_bool("ballista.planner.adaptive.enabled", false)
+        // So that a free slot anywhere takes the next partition.
+        .set_u64("ballista.scheduler.max_partitions_per_task", 1)
+        .set_u64("ballista.optimizer.broadcast_join_threshold_bytes", broadcast_bytes)
+        .set_u64("datafusion.optimizer.hash_join_single_partition_threshold", broadcast_bytes)
+        // Ballista goes by bytes alone, and would repartition a join that was chosen by rows.
+        .set_u64("datafusion.optimizer.hash_join_single_partition_threshold_rows", 0)
+        // Several times faster than the sort-merge join that Ballista prefers.
+        .set_bool("datafusion.optimizer.prefer_hash_join", true)
+        // These keep only some rows of a stream whose order is not the frame's.
+        .set_bool("datafusion.optimizer.enable_distinct_aggregation_soft_limit", false)
+        .set_bool("datafusion.optimizer.enable_topk_aggregation", false)
+}
+
+/// The one free text that Ballista hands to every task.
+const RULES: &str = "ballista.job.name";
+
+/// `config`, with rules for the tasks.
+pub fn with_rules(config: SessionConfig, rules: &JobRules) -> SessionConfig {
+    config.set_str(RULES, &BASE64_STANDARD.encode(rules.encode_to_vec()))
+}
+
+/// The inverse of [`with_rules`].
+pub fn rules_of(config: &SessionConfig) -> JobRules {
+    let text = config.ballista_config().settings().get(RULES).cloned().unwrap_or_default();
+    JobRules::decode(&BASE64_STANDARD.decode(text).unwrap_or_default()[..]).unwrap_or_default()
+}
+
+/// A session with DataFusion's functions. Ours travel in the plan.
+pub fn state(config: SessionConfig) -> SessionState {
+    SessionStateBuilder::new().with_default_features().with_config(config).build()
+}

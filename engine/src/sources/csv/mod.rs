@@ -1,0 +1,130 @@
+//! Reads CSV files as Spark does. `docs/files.md` has the options and the differences.
+
+mod header;
+mod options;
+mod records;
+mod survey;
+mod window;
+
+use datafusion::common::plan_err;
+use datafusion::error::Result;
+use embr_sql::{SqlType, StructField};
+
+use super::Reading;
+use super::columns::{Column, Values};
+use super::malformed::Tally;
+use records::{Record, Records};
+
+pub use options::CsvOptions;
+pub(crate) use options::separator;
+pub use survey::CsvSurvey;
+
+impl CsvOptions {
+    /// Refuses a schema that a CSV file cannot hold.
+    pub fn check_schema(fields: &[StructField]) -> Result<()> {
+        let is_unfit = |field: &&StructField| {
+            Column::new(&field.data_type).is_none() || field.data_type == SqlType::Binary
+        };
+        match fields.iter().find(is_unfit) {
+            Some(field) => {
+                plan_err!("CSV cannot hold the column {} of type {}", field.name, field.data_type)
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn read(&self, reading: &mut Reading<'_>) -> Result<Option<String>> {
+        let mut records = Records::after_header(reading.storage, reading.range, self)?;
+        let (mut rows, mut tally) = (Rows::new(self, reading)?, Tally::new(&self.policy, "CSV"));
+        loop {
+            let is_full = match records.next()? {
+                Some(record) => Some(tally.note(
+                    record.size(),
+                    rows.push(&record),
+                    record.lines,
+                    record.offset,
+                )?),
+                None => None,
+            };
+            if is_full != Some(false) {
+                let columns =
+                    rows.columns.iter_mut().map(|(index, _, column)| (*index, column.finish()));
+                let batch = reading.project(columns, tally.rows())?;
+                reading.emit(tally.keep(&batch)?)?;
+            }
+            if is_full.is_none() {
+                return Ok(tally.warning());
+            }
+        }
+    }
+}
+
+/// The batch that is being filled.
+struct Rows<'a> {
+    options: &'a CsvOptions,
+    fields: &'a [StructField],
+    values: Values,
+    /// The columns to parse, each with its index in the schema and its position in a record.
+    columns: Vec<(usize, Option<usize>, Column)>,
+    width: usize,
+}
+
+impl<'a> Rows<'a> {
+    fn new<'r>(options: &'a CsvOptions, reading: &Reading<'r>) -> Result<Self>
+    where
+        'r: 'a,
+    {
+        let (fields, corrupt) = (reading.fields, options.policy.corrupt_index(reading.fields));
+        let column = |index: usize| {
+            let position = (Some(index) != corrupt)
+                .then(|| index - usize::from(corrupt.is_some_and(|c| c < index)));
+            Some((index, position, Column::new(&fields[index].data_type)?))
+        };
+        let columns = options.policy.needed(reading).into_iter().filter_map(column).collect();
+        let width = fields.len() - usize::from(corrupt.is_some());
+        Ok(Self { options, fields, values: Values::new(&options.spelling)?, columns, width })
+    }
+
+    /// Adds a record, and says what is wrong with it.
+    fn push(&mut self, record: &Record<'_>) -> Option<Problem<'a>> {
+        let mut problem =
+            (record.len() != self.width).then(|| Problem::Width(record.len(), self.width));
+        for (index, position, column) in &mut self.columns {
+            let Some(position) = *position else { continue };
+            let text = record.field(position, self.options);
+            if !column.push(text, &self.values) && problem.is_none() {
+                problem =
+                    Some(Problem::Value(text.unwrap_or_default().into(), &self.fields[*index]));
+            }
+        }
+        if let Some((.., corrupt)) =
+            self.columns.iter_mut().find(|(_, position, _)| position.is_none())
+        {
+            corrupt.push(problem.is_some().then(|| record.raw()).as_deref(), &self.values);
+        }
+        problem
+    }
+}
+
+enum Problem<'a> {
+    Width(usize, usize),
+    Value(String, &'a StructField),
+}
+
+impl std::fmt::Display for Problem<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Width(found, wanted) => {
+                write!(f, "it has {found} fields where {wanted} are expected")
+            }
+            Self::Value(text, field) => {
+                write!(
+                    f,
+                    "'{text:.40}' in column {} is not a valid {}",
+                    field.name, field.data_type
+                )?;
+                header::advice(text).map_or(Ok(()), |advice| write!(f, "; {advice}"))
+            }
+        }
+    }
+}

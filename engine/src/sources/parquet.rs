@@ -1,0 +1,190 @@
+//! Reads Parquet files. A range reads the row groups that start in it.
+
+use std::sync::Arc;
+
+use bytes::{Buf, Bytes};
+use datafusion::arrow::array::{ArrayRef, AsArray};
+use datafusion::arrow::compute::{cast, max, min};
+use datafusion::arrow::datatypes::{DataType, Int64Type, TimeUnit};
+use datafusion::common::{ScalarValue, exec_datafusion_err};
+use datafusion::datasource::physical_plan::parquet::Int96Coercer;
+use datafusion::error::Result;
+use datafusion::parquet::arrow::ProjectionMask;
+use datafusion::parquet::arrow::arrow_reader::statistics::StatisticsConverter;
+use datafusion::parquet::arrow::arrow_reader::{
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
+};
+use datafusion::parquet::errors::ParquetError;
+use datafusion::parquet::file::metadata::RowGroupMetaData;
+use datafusion::parquet::file::reader::{ChunkReader, Length};
+use embr_sql::{SqlType, StructField};
+
+use super::conform::{Calendar, Matching, sql_fields};
+use super::filters::{Bound, Range};
+use super::{BATCH_BYTES, BATCH_ROWS, FileRange, Reading, Size};
+use crate::storage::{OpenFile, Storage};
+
+const SAMPLED_FILES: usize = 4;
+
+fn metadata(file: &OpenFile, range: &FileRange) -> Result<ArrowReaderMetadata> {
+    let invalid = |error| exec_datafusion_err!("{} cannot be read as Parquet: {error}", range.path);
+    // Without a writer's hints, each Parquet type has one Arrow type.
+    let stored =
+        ArrowReaderMetadata::load(file, ArrowReaderOptions::new().with_skip_arrow_metadata(true))
+            .map_err(invalid)?;
+    // As nanoseconds, Spark's INT96 timestamps would overflow outside the years 1677 to 2262.
+    let coercer =
+        Int96Coercer::new(stored.parquet_schema(), stored.schema(), &TimeUnit::Microsecond);
+    let Some(schema) = coercer.with_timezone(Some("UTC".into())).coerce() else {
+        return Ok(stored);
+    };
+    let options = ArrowReaderOptions::new().with_schema(Arc::new(schema));
+    ArrowReaderMetadata::try_new(stored.metadata().clone(), options).map_err(invalid)
+}
+
+pub(super) fn fields(storage: &Storage, range: &FileRange) -> Result<Vec<StructField>> {
+    sql_fields(metadata(&range.open(storage)?, range)?.schema().fields(), &SqlType::TimestampNtz)
+}
+
+/// From the footers of a few files. Extents count only if those are all the files.
+pub(super) fn size(storage: &Storage, files: &[FileRange], fields: &[StructField]) -> Option<Size> {
+    let (sample, mut size) = (&files[..files.len().min(SAMPLED_FILES)], Size::default());
+    for range in sample {
+        let stored = metadata(&range.open(storage).ok()?, range).ok()?;
+        size.rows += usize::try_from(stored.metadata().file_metadata().num_rows()).ok()?;
+        for (index, field) in fields.iter().enumerate().filter(|_| sample.len() == files.len()) {
+            if let Some((least, greatest)) = extent(&stored, field) {
+                let known = size.extents.entry(index).or_insert((least, greatest));
+                *known = (known.0.min(least), known.1.max(greatest));
+            }
+        }
+    }
+    let bytes = |files: &[FileRange]| files.iter().map(|file| file.file_size as f64).sum::<f64>();
+    size.rows = (size.rows as f64 * bytes(files) / bytes(sample)) as usize;
+    let width = |field: &StructField| field.data_type.to_arrow().primitive_width().unwrap_or(24);
+    size.bytes = size.rows.checked_mul(fields.iter().map(width).sum())?;
+    Some(size)
+}
+
+fn extent(stored: &ArrowReaderMetadata, field: &StructField) -> Option<(i64, i64)> {
+    if !matches!(field.data_type, SqlType::Integer | SqlType::Long | SqlType::Date) {
+        return None;
+    }
+    let statistics =
+        StatisticsConverter::try_new(&field.name, stored.schema(), stored.parquet_schema()).ok()?;
+    let groups = stored.metadata().row_groups();
+    let numbers = |values: ArrayRef| cast(&values, &DataType::Int64).ok();
+    let least = numbers(statistics.row_group_mins(groups).ok()?)?;
+    let greatest = numbers(statistics.row_group_maxes(groups).ok()?)?;
+    min(least.as_primitive::<Int64Type>())
+        .zip(max(greatest.as_primitive::<Int64Type>()))
+        .filter(|(a, b)| a <= b)
+}
+
+pub(super) fn read(reading: &mut Reading<'_>) -> Result<()> {
+    let file = reading.range.open(reading.storage)?;
+    let stored = metadata(&file, reading.range)?;
+    let mut notes = stored.metadata().file_metadata().key_value_metadata().into_iter().flatten();
+    let is_hybrid = notes.any(|note| {
+        let is_old = note.key == "org.apache.spark.version"
+            && note.value.as_deref().is_some_and(|v| v.starts_with("2."));
+        is_old || note.key == "org.apache.spark.legacyDateTime"
+    });
+    let matching =
+        Matching::new(stored.schema().fields(), reading, Calendar { is_hybrid, clock: None });
+    let mask = ProjectionMask::roots(stored.parquet_schema(), matching.wanted.iter().copied());
+    for (index, group) in stored.metadata().row_groups().iter().enumerate() {
+        let start = group.columns().first().map_or(0, |column| column.byte_range().0);
+        let is_excluded = |range: &Range| {
+            excludes(range, matching.sources[range.column], &stored, group).unwrap_or(false)
+        };
+        if !reading.range.contains(start) || reading.ranges.iter().any(is_excluded) {
+            continue;
+        }
+        let row_bytes = (group.total_byte_size() / group.num_rows().max(1)).max(1) as usize;
+        let reader = ParquetRecordBatchReaderBuilder::new_with_metadata(
+            Chunks::fetch(&file, group, &mask)?,
+            stored.clone(),
+        )
+        .with_projection(mask.clone())
+        .with_row_groups(vec![index])
+        .with_batch_size((BATCH_BYTES / row_bytes).clamp(1, BATCH_ROWS));
+        for rows in reader.build()? {
+            let rows = rows.map_err(|error| {
+                exec_datafusion_err!("cannot read {}: {error}", reading.range.path)
+            })?;
+            matching.emit(&rows, reading)?;
+        }
+    }
+    Ok(())
+}
+
+fn excludes(
+    range: &Range,
+    column: Option<usize>,
+    stored: &ArrowReaderMetadata,
+    group: &RowGroupMetaData,
+) -> Option<bool> {
+    let name = stored.schema().field(column?).name();
+    let statistics =
+        StatisticsConverter::try_new(name, stored.schema(), stored.parquet_schema()).ok()?;
+    // Old writers ordered strings by signed bytes.
+    let is_old =
+        group.column(statistics.parquet_column_index()?).statistics()?.is_min_max_deprecated();
+    let bound = |values: std::result::Result<ArrayRef, ParquetError>| {
+        Bound::of(&ScalarValue::try_from_array(&values.ok()?, 0).ok()?)
+    };
+    let (min, max) =
+        (bound(statistics.row_group_mins([group]))?, bound(statistics.row_group_maxes([group]))?);
+    Some(!is_old && range.excludes(&min, &max))
+}
+
+/// A file whose remote column chunks have been fetched whole, and not a page at a time.
+struct Chunks {
+    file: OpenFile,
+    fetched: Vec<(u64, Bytes)>,
+}
+
+impl Chunks {
+    fn fetch(file: &OpenFile, group: &RowGroupMetaData, mask: &ProjectionMask) -> Result<Self> {
+        let wanted = group
+            .columns()
+            .iter()
+            .enumerate()
+            .filter(|(leaf, _)| file.is_remote() && mask.leaf_included(*leaf));
+        let fetched = wanted
+            .map(|(_, column)| column.byte_range())
+            .map(|(start, length)| Ok((start, file.bytes(start, length)?)));
+        Ok(Self { file: file.clone(), fetched: fetched.collect::<Result<_>>()? })
+    }
+
+    fn from(&self, offset: u64) -> Option<Bytes> {
+        let mut chunks = self.fetched.iter();
+        let (start, bytes) =
+            chunks.find(|(start, bytes)| (*start..start + bytes.len() as u64).contains(&offset))?;
+        Some(bytes.slice((offset - start) as usize..))
+    }
+}
+
+impl Length for Chunks {
+    fn len(&self) -> u64 {
+        self.file.size
+    }
+}
+
+impl ChunkReader for Chunks {
+    type T = Box<dyn std::io::Read>;
+
+    fn get_read(&self, start: u64) -> std::result::Result<Self::T, ParquetError> {
+        Ok(match self.from(start) {
+            Some(bytes) => Box::new(bytes.reader()),
+            None => Box::new(self.file.get_read(start)?),
+        })
+    }
+
+    fn get_bytes(&self, start: u64, length: usize) -> std::result::Result<Bytes, ParquetError> {
+        let fetched = self.from(start).filter(|bytes| bytes.len() >= length);
+        fetched
+            .map_or_else(|| self.file.get_bytes(start, length), |bytes| Ok(bytes.slice(..length)))
+    }
+}

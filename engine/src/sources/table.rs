@@ -1,0 +1,158 @@
+//! A source as a frame.
+
+use std::sync::Arc;
+
+use async_trait::async_trait;
+use datafusion::arrow::array::AsArray;
+use datafusion::arrow::datatypes::{Schema, SchemaRef};
+use datafusion::catalog::{Session, TableProvider};
+use datafusion::common::{Column, DFSchema};
+use datafusion::datasource::provider_as_source;
+use datafusion::error::Result;
+use datafusion::logical_expr::utils::conjunction;
+use datafusion::logical_expr::{Expr, LogicalPlanBuilder, TableProviderFilterPushDown, TableType};
+use datafusion::physical_plan::ExecutionPlan;
+use embr_sql::{Attribute, ColumnId, Frame, INPUT_FILE, SqlType, StructField};
+
+use super::filters::Range;
+use super::{FileRange, Files, Origin, Size, Split};
+use crate::operators::{AnyOperator, Scan, batch, labels};
+use crate::plan::seal;
+
+/// Rows that workers can read, one partition for each split.
+#[derive(Debug)]
+pub struct Source {
+    /// The columns.
+    pub fields: Vec<StructField>,
+    /// The partitions; at least one.
+    pub splits: Vec<Split>,
+    /// What it takes to read them.
+    pub origin: Origin,
+    /// An estimate.
+    pub size: Size,
+}
+
+impl Source {
+    /// A new frame over this source.
+    pub fn into_frame(self) -> Result<Frame> {
+        let columns: Vec<_> = self.fields.iter().cloned().map(Attribute::fresh).collect();
+        let name = format!("source{}", ColumnId::fresh().internal_name());
+        // Positions keep apart the names that a user may repeat.
+        let fields = self.fields.iter().enumerate();
+        let fields =
+            fields.map(|(i, field)| field.to_arrow().with_name(format!("{}_{i}", field.name)));
+        let file = matches!(self.origin, Origin::Files(_))
+            .then(|| StructField::new(INPUT_FILE, SqlType::String).to_arrow());
+        let schema = Arc::new(Schema::new(fields.chain(file).collect::<Vec<_>>()));
+        let renamed = schema.fields().iter().zip(&columns).map(|(field, column)| {
+            Expr::Column(Column::new_unqualified(field.name())).alias(column.id.internal_name())
+        });
+        let table =
+            provider_as_source(Arc::new(SourceTable { source: self, schema: schema.clone() }));
+        let scan =
+            LogicalPlanBuilder::scan(datafusion::common::TableReference::bare(name), table, None)?;
+        Ok(Frame::new(scan.project(renamed.collect::<Vec<_>>())?.build()?, columns))
+    }
+}
+
+#[derive(Debug)]
+struct SourceTable {
+    source: Source,
+    schema: SchemaRef,
+}
+
+impl SourceTable {
+    /// The partition columns and the file's name.
+    fn constant_schema(&self, files: &Files) -> Schema {
+        Schema::new(self.schema.fields()[self.source.fields.len() - files.keys..].to_vec())
+    }
+
+    fn prunes(&self, filter: &Expr) -> bool {
+        let Origin::Files(files) = &self.source.origin else { return false };
+        let constants = self.constant_schema(files);
+        let is_plain = !filter.is_volatile() && !filter.contains_outer();
+        is_plain
+            && filter.any_column_refs()
+            && filter.column_refs().iter().all(|column| constants.index_of(column.name()).is_ok())
+    }
+
+    /// The splits without the files whose partition values fail the filters.
+    fn pruned(&self, session: &dyn Session, filters: &[Expr]) -> Result<Vec<Split>> {
+        let test = conjunction(filters.iter().filter(|filter| self.prunes(filter)).cloned());
+        let (Origin::Files(files), Some(test)) = (&self.source.origin, test) else {
+            return Ok(self.source.splits.clone());
+        };
+        let schema = Arc::new(self.constant_schema(files));
+        let test = session.create_physical_expr(test, &DFSchema::try_from(schema.clone())?)?;
+        let mut splits = Vec::new();
+        for split in &self.source.splits {
+            let Split::Files(ranges) = split else { continue };
+            let rows = batch(
+                &schema,
+                files.constants(&self.source.fields, &ranges.iter().collect::<Vec<_>>())?,
+                ranges.len(),
+            )?;
+            let passes = test.evaluate(&rows)?.into_array(ranges.len())?;
+            let kept =
+                ranges.iter().zip(passes.as_boolean()).filter(|(_, passes)| *passes == Some(true));
+            let kept: Vec<FileRange> = kept.map(|(range, _)| range.clone()).collect();
+            splits.extend((!kept.is_empty()).then_some(Split::Files(kept)));
+        }
+        Ok(if splits.is_empty() { vec![Split::Files(Vec::new())] } else { splits })
+    }
+}
+
+#[async_trait]
+impl TableProvider for SourceTable {
+    fn schema(&self) -> SchemaRef {
+        self.schema.clone()
+    }
+
+    fn table_type(&self) -> TableType {
+        TableType::Base
+    }
+
+    fn supports_filters_pushdown(
+        &self,
+        filters: &[&Expr],
+    ) -> Result<Vec<TableProviderFilterPushDown>> {
+        let has_ranges = match &self.source.origin {
+            Origin::Files(files) => ["parquet", "orc"].contains(&files.format.name()),
+            origin => matches!(origin, Origin::Database(_)),
+        };
+        let support = |filter: &&Expr| match self.prunes(filter)
+            || (has_ranges && Range::of(filter, &self.schema).is_some())
+        {
+            true => TableProviderFilterPushDown::Inexact,
+            false => TableProviderFilterPushDown::Unsupported,
+        };
+        Ok(filters.iter().map(support).collect())
+    }
+
+    async fn scan(
+        &self,
+        session: &dyn Session,
+        projection: Option<&Vec<usize>>,
+        filters: &[Expr],
+        limit: Option<usize>,
+    ) -> Result<Arc<dyn ExecutionPlan>> {
+        let Source { fields, origin, size, .. } = &self.source;
+        let projection =
+            projection.cloned().unwrap_or_else(|| (0..self.schema.fields().len()).collect());
+        let schema = self.schema.project(&projection)?;
+        let ranges = filters.iter().filter_map(|filter| Range::of(filter, &self.schema)).collect();
+        let limit = limit.filter(|_| filters.is_empty());
+        let scan = Scan {
+            fields: fields.clone(),
+            projection,
+            origin: origin.clone(),
+            size: size.clone(),
+            ranges,
+            limit,
+        };
+        seal(
+            AnyOperator::Scan(Box::new(scan)).over(labels(self.pruned(session, filters)?)?)?,
+            &schema,
+        )
+    }
+}

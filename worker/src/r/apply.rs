@@ -1,0 +1,245 @@
+//! Sends a task's messages to R, several at a time, and gives the results in order.
+
+use std::hash::DefaultHasher;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use datafusion::arrow::array::RecordBatch;
+use datafusion::common::internal_datafusion_err;
+use datafusion::error::Result;
+use datafusion::execution::SendableRecordBatchStream;
+use datafusion::physical_plan::stream::RecordBatchStreamAdapter;
+use embr_engine::{Apply, ApplyInput, failure, ipc};
+use embr_proto::failure::Kind;
+use embr_proto::job_event::Event;
+use embr_proto::{Failure, FinishedCall, FinishedWork};
+use futures::{TryStreamExt, stream};
+use tokio::sync::Semaphore;
+use tokio_util::task::AbortOnDropHandle;
+
+use super::exchange::Line;
+use super::identity::{self, identify};
+use super::message::{Answer, Reply, call_request, describe, no_result};
+use super::process::Crash;
+use super::units::{self, Unit};
+use crate::job::Host;
+
+/// How often a call is tried when it kills R each time.
+const ATTEMPTS: usize = 3;
+/// A task reads ahead of R by this much, in KiB, or by one message if that is larger.
+const READ_AHEAD_KIB: usize = 64 << 10;
+/// So many messages can finish while an earlier, slow one keeps their results waiting.
+const MOST_OVERTAKING: usize = 32;
+
+pub(crate) fn apply(
+    host: &Host,
+    apply: Apply,
+    input: SendableRecordBatchStream,
+) -> SendableRecordBatchStream {
+    let (schema, slots) = (apply.arrow_schema(), host.job.member.shared.pool.slots);
+    let (place, partition) = (
+        identity::start(&apply, &host.position),
+        host.position.partitions.first().copied().unwrap_or(0),
+    );
+    let line = Arc::new(Line::new(host.job.clone(), host.timings.clone(), apply));
+    let messages = units::messages(input, line.apply.input.clone(), line.pace.clone());
+    let (room, turns) =
+        (Arc::new(Semaphore::new(READ_AHEAD_KIB)), Arc::new(Semaphore::new(slots + 1)));
+    let caller = Arc::new(Caller { line, place, partition, room, turns });
+    let started = messages.and_then(move |units| caller.clone().start(units));
+    let finished =
+        started.map_ok(|call| async { call.await.map_err(|e| internal_datafusion_err!("{e}"))? });
+    let batches = finished
+        .try_buffered(slots + MOST_OVERTAKING)
+        .map_ok(|batches| stream::iter(batches.into_iter().map(Ok)));
+    Box::pin(RecordBatchStreamAdapter::new(schema, batches.try_flatten()))
+}
+
+struct Caller {
+    line: Arc<Line>,
+    place: DefaultHasher,
+    partition: usize,
+    room: Arc<Semaphore>,
+    /// One more than there are processes, so that the next message is ready.
+    turns: Arc<Semaphore>,
+}
+
+type Call = AbortOnDropHandle<Result<Vec<RecordBatch>>>;
+
+/// Why a message has no results.
+enum Fault {
+    Crash(Crash),
+    /// R raised an error, or gave what does not fit.
+    Function(Box<Failure>),
+}
+
+impl Caller {
+    /// A call runs by itself: if it waited to be polled, it could hold the process that the next
+    /// R operator of the same task is waiting for.
+    async fn start(self: Arc<Self>, units: Vec<Unit>) -> Result<Call> {
+        let size = (units.iter().map(|unit| unit.bytes).sum::<usize>() >> 10).min(READ_AHEAD_KIB);
+        let permits = (
+            self.room.clone().acquire_many_owned(size as u32).await,
+            self.turns.clone().acquire_owned().await,
+        );
+        Ok(AbortOnDropHandle::new(tokio::spawn(async move {
+            let _held = permits;
+            self.results(&units).await
+        })))
+    }
+
+    /// Calls R on the units that no earlier attempt at the action has finished.
+    async fn results(&self, units: &[Unit]) -> Result<Vec<RecordBatch>> {
+        let Some(earlier) = self.line.job.earlier().await else {
+            return self.call_with_retries(units).await;
+        };
+        let known =
+            |unit| Ok(earlier.result(identify(&self.line.apply, self.place.clone(), unit)?));
+        let (known, mut units, mut batches) =
+            (units.iter().map(known).collect::<Result<Vec<_>>>()?, units, Vec::new());
+        for run in known.chunk_by(|a, b| a.is_none() && b.is_none()) {
+            let these = units.split_off(..run.len()).unwrap_or_default();
+            batches.extend(match &run[0] {
+                Some(rows) => rows.clone(),
+                None => self.call_with_retries(these).await?,
+            });
+        }
+        Ok(batches)
+    }
+
+    async fn call_with_retries(&self, units: &[Unit]) -> Result<Vec<RecordBatch>> {
+        let started = Instant::now();
+        let (first, mut batches) = (self.call(units).await?, Vec::new());
+        match (first, units) {
+            (Ok(rows), _) => return Ok(rows),
+            (Err(Fault::Function(failed)), _) => {
+                return self.give_up(&units[0], *failed, started).await;
+            }
+            (Err(Fault::Crash(crash)), [unit]) => return self.call_alone(unit, Some(crash)).await,
+            (Err(Fault::Crash(crash)), _) => {
+                // One at a time, so that a second crash shows whose it is.
+                for unit in units {
+                    batches.extend(self.call_alone(unit, None).await?);
+                }
+                self.warn_of(&crash).await;
+            }
+        }
+        Ok(batches)
+    }
+
+    /// `crash` is how the unit's first attempt ended, if it has had one by itself.
+    async fn call_alone(&self, unit: &Unit, mut crash: Option<Crash>) -> Result<Vec<RecordBatch>> {
+        let (mut attempts, started) = (usize::from(crash.is_some()), Instant::now());
+        let (kind, message) = loop {
+            match &crash {
+                Some(Crash::PassedLimit(reason)) => break (Kind::RLimit, reason.clone()),
+                Some(Crash::Died(how)) if attempts == ATTEMPTS => {
+                    break (
+                        Kind::RCrash,
+                        format!("the R process crashed in each of {ATTEMPTS} attempts: {how}"),
+                    );
+                }
+                _ => attempts += 1,
+            }
+            match self.call(std::slice::from_ref(unit)).await? {
+                Err(Fault::Crash(again)) => crash = Some(again),
+                Err(Fault::Function(failed)) => return self.give_up(unit, *failed, started).await,
+                Ok(rows) => {
+                    if let Some(crash) = &crash {
+                        self.warn_of(crash).await;
+                    }
+                    return Ok(rows);
+                }
+            }
+        };
+        self.give_up(
+            unit,
+            Failure { key: describe(&self.line.apply, unit), ..Failure::new(kind, message) },
+            started,
+        )
+        .await
+    }
+
+    async fn warn_of(&self, crash: &Crash) {
+        let (Crash::Died(how) | Crash::PassedLimit(how)) = crash;
+        let worker = self.line.job.member.info.address();
+        self.line
+            .job
+            .warn(format!(
+                "an R process on worker {worker} crashed, and its work was done again: {how}"
+            ))
+            .await;
+    }
+
+    /// Fails the job, unless the unit is a task or may be left out.
+    async fn give_up(
+        &self,
+        unit: &Unit,
+        mut failed: Failure,
+        started: Instant,
+    ) -> Result<Vec<RecordBatch>> {
+        let Line { job, apply, .. } = &*self.line;
+        if matches!(apply.input, ApplyInput::Task) && failed.kind() != Kind::RError {
+            return Ok(vec![super::task::crashed(
+                unit,
+                failed.message,
+                started.elapsed().as_secs_f64(),
+            )?]);
+        } else if !job.rules.skips_failures {
+            return Err(failure(failed));
+        } else if failed.key.is_empty() {
+            failed.key = format!("partition {}", self.partition);
+        }
+        job.report(Event::Skipped(Failure { worker: job.member.info.address(), ..failed })).await;
+        no_result(apply)
+    }
+
+    async fn call(&self, units: &[Unit]) -> Result<Result<Vec<RecordBatch>, Fault>> {
+        let (Line { job, apply, timings, .. }, started) = (&*self.line, Instant::now());
+        let (request, losses) = call_request(apply, units)?;
+        let encoding = started.elapsed();
+        let exchange = AbortOnDropHandle::new(
+            job.runtime().spawn(self.line.clone().exchange(request, units.into())),
+        );
+        let (bytes, in_r) = match exchange.await.map_err(|e| internal_datafusion_err!("{e}"))?? {
+            Ok(answer) => answer,
+            Err(crash) => return Ok(Err(Fault::Crash(crash))),
+        };
+        let (started, reply) = (Instant::now(), Reply::parse(&bytes)?);
+        let answer = reply.check(apply, units).and_then(|()| reply.answer(apply, units));
+        if let Ok(answer) = &answer {
+            self.remember(units, answer, reply.seconds().sum(), bytes.len())?;
+            timings.finish(apply, units, reply.seconds(), encoding + in_r + started.elapsed());
+        }
+        for warning in losses.into_iter().chain(reply.warnings()) {
+            job.warn(warning).await;
+        }
+        Ok(answer.map(|answer| answer.batches).map_err(Fault::Function))
+    }
+
+    /// Keeps the results, unless that would cost more than a twentieth of making them.
+    fn remember(
+        &self,
+        units: &[Unit],
+        answer: &Answer,
+        seconds: f64,
+        reply_bytes: usize,
+    ) -> Result<()> {
+        let input_bytes: usize = units.iter().map(|unit| unit.bytes).sum();
+        let cost = Duration::from_nanos(
+            (5000 + 2000 * units.len() + input_bytes / 2 + 2 * reply_bytes) as u64,
+        );
+        if seconds >= 20.0 * cost.as_secs_f64() {
+            let call = |(unit, rows): (&Unit, &usize)| {
+                identify(&self.line.apply, self.place.clone(), unit)
+                    .map(|(place, input)| FinishedCall { place, input, rows: *rows as u64 })
+            };
+            let calls = units.iter().zip(&answer.rows).map(call).collect::<Result<_>>()?;
+            self.line.job.remember(&FinishedWork {
+                calls,
+                batches: answer.batches.iter().map(ipc::encode).collect::<Result<_>>()?,
+            });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,129 @@
+//! One message to an R process of the pool, and its reply.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use datafusion::common::exec_datafusion_err;
+use datafusion::error::Result;
+use embr_engine::Apply;
+use parking_lot::Mutex;
+
+use super::limits::Limits;
+use super::message::{Reply, load_request};
+use super::process::Crash;
+use super::timings::Timings;
+use super::units::{Pace, Unit};
+use crate::job::Job;
+
+/// A task's line to the pool.
+pub(super) struct Line {
+    pub job: Arc<Job>,
+    pub apply: Arc<Apply>,
+    pub pace: Arc<Pace>,
+    pub timings: Arc<Timings>,
+    /// How many of the task's messages have a process, and since when none has.
+    idle: Mutex<(usize, Instant)>,
+    /// What a process remembers of having loaded this function. Each job starts afresh.
+    name: String,
+}
+
+impl Line {
+    pub fn new(job: Arc<Job>, timings: Arc<Timings>, apply: Apply) -> Self {
+        let (name, pace) = (
+            format!("{} {} {:?}", job.id, apply.function, apply.globals),
+            job.paces.entry(apply.function.clone()).or_default().clone(),
+        );
+        Self {
+            job,
+            apply: Arc::new(apply),
+            pace,
+            timings,
+            idle: Mutex::new((0, Instant::now())),
+            name,
+        }
+    }
+
+    /// Dropping this while R works kills the process, which is how a cancelled job stops.
+    pub async fn exchange(
+        self: Arc<Self>,
+        request: Vec<u8>,
+        units: Arc<[Unit]>,
+    ) -> Result<Result<(Vec<u8>, Duration), Crash>> {
+        let exchange = async {
+            let shared = &self.job.member.shared;
+            let limits = Limits::new(&self.job.rules, shared.options.r_memory as u64);
+            let lease = shared.pool.lease(&self.job.application, &self.name).await;
+            let (lease, mut warm) =
+                lease.map_err(|error| exec_datafusion_err!("cannot start R: {error}"))?;
+            let _busy = Busy::start(&self);
+            if warm.loaded != self.name {
+                let started = Instant::now();
+                warm.loaded.clear();
+                let reply = match warm
+                    .process
+                    .call(&self.load_request().await?, &self.job, limits.without_time())
+                    .await
+                {
+                    Ok(reply) => reply,
+                    Err(crash) => return Ok(Err(crash)),
+                };
+                if let Err(failure) = Reply::parse(&reply)?.check(&self.apply, &[]) {
+                    lease.give_back(warm);
+                    return Err(embr_engine::failure(*failure));
+                }
+                warm.loaded.clone_from(&self.name);
+                self.timings.add(started.elapsed(), |work| &mut work.loading_ns);
+            }
+            let started = Instant::now();
+            let running = self.timings.start(warm.process.mark(), &self.apply, &units);
+            let reply = warm
+                .process
+                .call(&request, &self.job, limits)
+                .await
+                .map(|bytes| (bytes, started.elapsed()));
+            drop(running);
+            if reply.is_ok() {
+                // Where failures are skipped, a message keeps to one call, so that none ends another.
+                if !self.job.rules.skips_failures {
+                    self.pace.observe(units.len(), started.elapsed());
+                }
+                lease.give_back(warm);
+            }
+            Ok(reply)
+        };
+        let outcome = self.job.cancelled.run_until_cancelled(exchange).await;
+        outcome.unwrap_or_else(|| Err(exec_datafusion_err!("the job was cancelled")))
+    }
+
+    async fn load_request(&self) -> Result<Vec<u8>> {
+        let application = &self.job.application;
+        let function = tokio::fs::read(application.blob(&self.apply.function).await?).await?;
+        let files = application.files_folder(&self.apply.files).await?;
+        let mut globals = Vec::new();
+        for (name, blob) in &self.apply.globals {
+            globals.push((name.as_str(), tokio::fs::read(application.blob(blob).await?).await?));
+        }
+        Ok(load_request(&function, &globals, &files, !self.apply.files.is_empty()))
+    }
+}
+
+/// A message that has a process. The time in which a task has none is time that it waits.
+struct Busy<'a>(&'a Line);
+
+impl<'a> Busy<'a> {
+    fn start(line: &'a Line) -> Self {
+        let (messages, since) = &mut *line.idle.lock();
+        if *messages == 0 {
+            line.timings.add(since.elapsed(), |work| &mut work.waiting_ns);
+        }
+        *messages += 1;
+        Self(line)
+    }
+}
+
+impl Drop for Busy<'_> {
+    fn drop(&mut self) {
+        let mut idle = self.0.idle.lock();
+        *idle = (idle.0 - 1, Instant::now());
+    }
+}

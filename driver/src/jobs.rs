@@ -1,0 +1,174 @@
+//! Submits the jobs of one action, follows them, and fetches their rows.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use ballista_core::client::BlockDataStream;
+use datafusion::arrow::array::RecordBatch;
+use datafusion::error::DataFusionError;
+use datafusion::physical_plan::ExecutionPlan;
+use embr_engine::codec;
+use embr_engine::net::LARGEST_PLAN;
+use embr_engine::session::Tuning;
+use embr_proto::failure::Kind;
+use embr_proto::job_event::Event;
+use embr_proto::*;
+use futures::stream::{self, BoxStream};
+use futures::{StreamExt, TryStreamExt};
+use parking_lot::Mutex;
+use tonic::{Status, Streaming};
+
+use crate::driver::Driver;
+use crate::error::invalid;
+use crate::link::Link;
+use crate::{Error, JobError, Result, settings};
+
+/// The driver passes on this much of a job's output, however many workers it has.
+const MOST_OUTPUT_BYTES: usize = 256 << 10;
+
+pub(crate) type Rows = BoxStream<'static, Result<RecordBatch>>;
+
+/// What a running job has to tell the user.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Notice {
+    /// So many of so many tasks are done.
+    Progress(u64, u64),
+    /// The user's code printed this on a worker.
+    Output(String),
+    /// A warning from R or from embr.
+    Warning(String),
+    /// R failed on a group, which is left out since `embr.r.onError` is `skip`.
+    Skipped(Box<JobError>),
+}
+
+/// The jobs that have been run for an action. Dropping it cancels them, and frees what they left.
+#[derive(Default)]
+pub(crate) struct Action {
+    pub attempt: u32,
+    /// How many attempts ran out of memory.
+    pub shortages: usize,
+    pub tuning: std::sync::OnceLock<Tuning>,
+    /// The jobs of earlier attempts.
+    earlier: Vec<String>,
+    jobs: Mutex<Vec<(String, Streaming<JobEvent>)>>,
+    skipped: Mutex<HashSet<(String, String)>>,
+}
+
+impl Action {
+    pub fn start_over(&mut self) {
+        self.attempt += 1;
+        self.earlier = self.jobs.get_mut().iter().map(|(id, _)| id.clone()).collect();
+    }
+}
+
+impl Driver {
+    /// Runs a job to its end. Its rows can be fetched for as long as the action lasts.
+    pub async fn run(
+        &self,
+        action: &Action,
+        plan: Arc<dyn ExecutionPlan>,
+        tuning: Tuning,
+        query: &str,
+    ) -> Result<Rows> {
+        let (link, plan) = (self.connection.link(), codec::encode_plan(plan)?);
+        if plan.len() > LARGEST_PLAN - (1 << 20) {
+            invalid!(
+                "the plan takes {} MiB, and the limit is {}; put large values in a table",
+                plan.len() >> 20,
+                LARGEST_PLAN >> 20
+            );
+        }
+        link.upload(&self.connection.blobs).await?;
+        let request = JobRequest {
+            application_id: link.application_id.clone(),
+            label: Some(JobLabel {
+                query: query.into(),
+                attempt: action.attempt,
+                ..self.label.clone()
+            }),
+            plan: plan.into(),
+            shuffle_partitions: tuning.shuffle_partitions as u32,
+            broadcast_bytes: tuning.broadcast_bytes as u64,
+            batch_rows: tuning.batch_rows as u32,
+            rules: Some(JobRules {
+                earlier_jobs: action.earlier.clone(),
+                ..settings::rules(&self.settings())?
+            }),
+        };
+        let (mut events, mut id) =
+            (link.master().run_job(request).await?.into_inner(), String::new());
+        let outcome = self.follow(action, &mut events, &mut id).await;
+        action.jobs.lock().push((id.clone(), events));
+        let keys = (0..outcome?.partitions)
+            .map(move |partition| ResultKey { job_id: id.clone(), partition });
+        // The next partitions are asked for while this one is read.
+        Ok(stream::iter(keys)
+            .map(move |key| fetch(link.clone(), key))
+            .buffered(4)
+            .try_flatten()
+            .boxed())
+    }
+
+    async fn follow(
+        &self,
+        action: &Action,
+        events: &mut Streaming<JobEvent>,
+        id: &mut String,
+    ) -> Result<JobResult> {
+        let mut printed = 0;
+        loop {
+            let event = events.message().await?.and_then(|event| event.event);
+            (self.listener)(match event.ok_or_else(|| Status::unavailable("it has stopped"))? {
+                Event::Result(result) => return Ok(result),
+                Event::Failure(failure) => return Err(failure.into()),
+                Event::JobId(given) => {
+                    *id = given;
+                    continue;
+                }
+                Event::Progress(progress) => {
+                    Notice::Progress(progress.tasks_done, progress.tasks_total)
+                }
+                Event::Warning(message) => Notice::Warning(message),
+                Event::Skipped(failure)
+                    if !action
+                        .skipped
+                        .lock()
+                        .insert((failure.key.clone(), failure.message.clone())) =>
+                {
+                    continue;
+                }
+                Event::Skipped(failure) => Notice::Skipped(Box::new(JobError(failure))),
+                Event::Output(_) if printed > MOST_OUTPUT_BYTES => continue,
+                Event::Output(mut text) => {
+                    printed += text.len();
+                    if printed > MOST_OUTPUT_BYTES {
+                        text.push_str("\n[further output is truncated]\n");
+                    }
+                    Notice::Output(text)
+                }
+            });
+        }
+    }
+}
+
+async fn fetch(link: Arc<Link>, key: ResultKey) -> Result<Rows> {
+    let lost = |cause: String| {
+        Error::from(Failure::new(
+            Kind::WorkerLost,
+            format!("the result could not be fetched from a worker ({cause})"),
+        ))
+    };
+    let chunks = link
+        .master()
+        .get_result(key)
+        .await
+        .map_err(|status| lost(status.message().into()))?
+        .into_inner();
+    let blocks = chunks
+        .map_ok(|chunk| chunk.data)
+        .map_err(|status| DataFusionError::Execution(status.message().into()));
+    let batches =
+        BlockDataStream::try_new(blocks).await.map_err(|error| lost(error.strip_backtrace()))?;
+    Ok(batches.map_err(move |error| lost(error.strip_backtrace())).boxed())
+}

@@ -1,0 +1,185 @@
+//! Writes frames as files.
+
+use std::collections::{BTreeMap, HashSet};
+
+use embr_engine::plan::Step;
+use embr_engine::sinks::{Output, Replace, Staging};
+use embr_engine::sources::source_name;
+use embr_engine::storage::Location;
+use embr_engine::{Options, WriteFiles};
+use embr_sql::ast::{Expr, Relation};
+use embr_sql::{Attribute, Frame, SqlType};
+use serde::Deserialize;
+
+use crate::driver::{Blocking, Driver, blocking};
+use crate::error::invalid;
+use crate::{Error, Result};
+
+/// What a write does when its target is already there.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
+#[non_exhaustive]
+pub enum SaveMode {
+    /// Fails.
+    #[default]
+    Error,
+    /// Replaces it, once all new rows are written.
+    Overwrite,
+    /// Adds to it.
+    Append,
+    /// Leaves it, and writes nothing.
+    Ignore,
+}
+
+impl TryFrom<String> for SaveMode {
+    type Error = Error;
+
+    fn try_from(name: String) -> Result<Self> {
+        Ok(match name.to_lowercase().as_str() {
+            "error" | "errorifexists" | "default" => Self::Error,
+            "overwrite" => Self::Overwrite,
+            "append" => Self::Append,
+            "ignore" => Self::Ignore,
+            _ => invalid!("the mode must be append, overwrite, error or ignore, not '{name}'"),
+        })
+    }
+}
+
+/// How to write, as the user says it.
+#[derive(Debug, Clone, Default, Deserialize)]
+pub(crate) struct Write {
+    pub format: Option<String>,
+    pub mode: SaveMode,
+    pub partition_by: Vec<String>,
+    pub options: BTreeMap<String, String>,
+}
+
+/// The frame's other columns, and then those that `keys` name.
+pub(crate) fn split_keys(
+    frame: &Frame,
+    keys: &[String],
+) -> Result<(Vec<Attribute>, Vec<Attribute>)> {
+    let (mut data, mut seen) = (frame.columns().to_vec(), HashSet::new());
+    if let Some(column) = data.iter().find(|column| !seen.insert(column.name.to_lowercase())) {
+        invalid!("two columns are named {}; rename one before writing", column.name);
+    }
+    let mut take = |key: &String| match data
+        .iter()
+        .position(|column| column.name.to_lowercase() == key.to_lowercase())
+    {
+        Some(index)
+            if matches!(
+                data[index].data_type,
+                SqlType::Array { .. }
+                    | SqlType::Map { .. }
+                    | SqlType::Struct(_)
+                    | SqlType::Binary
+                    | SqlType::Null
+                    | SqlType::Interval(..)
+            ) =>
+        {
+            invalid!("cannot partition by {key}, which is of type {}", data[index].data_type)
+        }
+        Some(index) => Ok(data.remove(index)),
+        None => invalid!("cannot partition by {key}: there is no such column"),
+    };
+    let keys = keys.iter().map(&mut take).collect::<Result<_>>()?;
+    if data.is_empty() {
+        invalid!("there are no columns to write, apart from those to partition by");
+    }
+    Ok((data, keys))
+}
+
+impl Driver {
+    /// Writes to the option `path`, or to a database.
+    pub async fn write(&self, frame: &Frame, write: Write) -> Result<()> {
+        let source = self.format_or_default(write.format);
+        let mut options = Options::new(source_name(&source)?, &write.options);
+        if source_name(&source)? == "jdbc" && !write.partition_by.is_empty() {
+            invalid!("a database's table cannot be written with partitionBy");
+        } else if source_name(&source)? == "jdbc" {
+            return self.write_database(frame, write.mode, options).await;
+        }
+        let Some(path) = options.text("path") else { invalid!("writing {source} needs a path") };
+        let storage = self.storage()?;
+        let target = self.locate(&storage, &path)?;
+        let probed = target.clone();
+        let exists = blocking(move || Ok(storage.entry(&probed)?.is_some())).await?;
+        let replace = match (write.mode, exists) {
+            (SaveMode::Ignore, true) => return Ok(()),
+            (SaveMode::Error, true) => {
+                invalid!("path {target} already exists; choose the mode overwrite or append")
+            }
+            (SaveMode::Append, _) => Replace::Nothing,
+            (SaveMode::Overwrite, _) => {
+                self.overwritten(&mut options, &write.partition_by, String::new())?
+            }
+            _ => Replace::Absent,
+        };
+        options.pass_over("partitionOverwriteMode");
+        self.write_files(frame, &source, options, &write.partition_by, target, replace).await
+    }
+
+    /// What overwriting `folder` of a table replaces.
+    pub fn overwritten(
+        &self,
+        options: &mut Options,
+        keys: &[String],
+        folder: String,
+    ) -> Result<Replace> {
+        let mode = options
+            .text("partitionOverwriteMode")
+            .or(self.setting("spark.sql.sources.partitionOverwriteMode"));
+        match mode.map(|mode| mode.to_lowercase()).as_deref() {
+            Some("dynamic") if !keys.is_empty() => Ok(Replace::Touched),
+            None | Some("static" | "dynamic") => Ok(Replace::Folder(folder)),
+            Some(other) => {
+                invalid!("partitionOverwriteMode must be static or dynamic, not '{other}'")
+            }
+        }
+    }
+
+    pub async fn write_files(
+        &self,
+        frame: &Frame,
+        source: &str,
+        mut options: Options,
+        keys: &[String],
+        target: Location,
+        replace: Replace,
+    ) -> Result<()> {
+        let output = Output::parse(source, &mut options, &self.zone())?;
+        let most_rows = options
+            .parsed("maxRecordsPerFile", "a number")?
+            .filter(|rows| *rows > 0)
+            .unwrap_or(usize::MAX);
+        self.warn(options.finish()?);
+        let (data, keys) = split_keys(frame, keys)?;
+        let mut exprs = output.prepare(&data)?;
+        let names: Vec<_> =
+            data.iter().take(exprs.len()).map(|column| column.name.clone()).collect();
+        exprs.extend(keys.iter().map(|key| Expr::call("string", [Expr::Column(key.id)])));
+        // The optimiser would take a sort that nothing above asks for as needless.
+        let mut rows = self.project(&Step::KeepOrder.over(frame, Vec::new())?, exprs)?;
+        if !keys.is_empty() {
+            let keys =
+                rows.columns()[names.len()..].iter().map(|key| Expr::Column(key.id)).collect();
+            rows = self.derive(&rows, |input| Relation::Sort {
+                input,
+                keys,
+                within_partitions: true,
+            })?;
+        }
+        let storage = self.storage()?;
+        let access = self.access_for(&storage, std::iter::once(&target))?;
+        let start = move || {
+            Ok(Staging::new(storage, target, replace)
+                .map(|staging| (staging.folder.clone(), Blocking::new(staging)))?)
+        };
+        let (folder, staging) = blocking(start).await?;
+        let keys = keys.into_iter().map(|key| key.name).collect();
+        let write = WriteFiles { staging: folder, access, output, names, keys, most_rows };
+        let reported = self.collect(&Step::WriteFiles(write).over(&rows, Vec::new())?).await;
+        staging.finish(move |staging| Ok(staging.commit(&WriteFiles::parts(&reported?))?)).await
+    }
+}

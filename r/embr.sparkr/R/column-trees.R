@@ -1,0 +1,97 @@
+# Columns are expression trees, in the shape that the driver reads. They hold no semantics.
+
+new_column <- function(tree) new("Column", tree = tree)
+
+# A Column, or the name of one.
+column_tree <- function(x) {
+  if (is_column(x)) {
+    return(x@tree)
+  }
+  if (!is.character(x) || length(x) != 1L || is.na(x)) {
+    fail("a Column or the name of one is needed, not ", class(x)[[1L]], " of length ", length(x))
+  }
+  list(name = x)
+}
+
+# A Column, or a constant.
+value_tree <- function(x) if (is_column(x)) x@tree else list(literal = literal_tree(x))
+
+literal_tree <- function(x) {
+  if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
+  if (is.raw(x)) {
+    list(binary = x)
+  } else if (is.null(x)) {
+    "null"
+  } else if (is.atomic(x) && !is.complex(x) && length(x) == 1L) {
+    scalar_tree(x)
+  } else {
+    fail("a constant must be one value, not ", class(x)[[1L]], " of length ", length(x))
+  }
+}
+
+scalar_tree <- function(x) {
+  if (is.na(x)) {
+    "null"
+  } else if (inherits(x, "Date")) {
+    list(date = floor(unclass(x)))
+  } else if (inherits(x, "POSIXct")) {
+    list(timestamp = round(as.double(x) * 1e6))
+  } else if (is.character(x) || is.factor(x)) {
+    list(string = as.character(x))
+  } else {
+    structure(list(unclass(x)), names = sub("logical", "boolean", typeof(x)))
+  }
+}
+
+# Columns and names, given one by one or in vectors and lists.
+column_trees <- function(...) {
+  each <- function(x) if (is_column(x)) list(x@tree) else lapply(x, column_tree)
+  unname(do.call(c, c(list(list()), lapply(list(...), each))))
+}
+
+as_column <- function(x) if (is_column(x)) x else new_column(column_tree(x))
+
+# Calls a SQL function. Arguments that are no Columns are constants.
+invoke <- function(.name, ..., .distinct = FALSE) {
+  args <- unname(lapply(list(...), value_tree))
+  new_column(list(call = list(name = .name, args = args, distinct = .distinct)))
+}
+
+# Like invoke(), but strings name columns.
+invoke_on <- function(.name, ..., .distinct = FALSE) {
+  new_column(list(call = list(name = .name, args = column_trees(...), distinct = .distinct)))
+}
+
+# R's numbers are doubles where SQL wants an int.
+whole <- function(x) if (is.numeric(x)) as.integer(x) else x
+
+aliased <- function(tree, name) list(alias = list(expr = tree, names = name))
+
+# An R function of Columns as a SQL lambda.
+lambda <- function(func) {
+  parameters <- names(formals(args(func)))
+  if (length(parameters) == 0L || "..." %in% parameters) {
+    fail("the function must take one to three named arguments, and no ...")
+  }
+  # Unique, so that they hide neither a column nor the parameters of an enclosing lambda.
+  lambdas$count <- lambdas$count + 1L
+  parameters <- paste0(parameters, "_", lambdas$count)
+  body <- do.call(func, lapply(parameters, function(name) new_column(list(identifier = name))))
+  if (!is_column(body)) fail("the function must return a Column, not ", class(body)[[1L]])
+  new_column(list(lambda = list(params = parameters, body = body@tree)))
+}
+
+lambdas <- list2env(list(count = 0L))
+
+# Named R values as text, as readers and JSON functions take their options.
+option_texts <- function(options) {
+  options <- Filter(Negate(is.null), options)
+  if (length(options) > 0L && (is.null(names(options)) || !all(nzchar(names(options))))) {
+    fail("every option needs a name")
+  }
+  lapply(options, function(value) {
+    if (length(value) != 1L) fail("an option must be one value")
+    if (is.numeric(value)) value <- format(value, scientific = FALSE, digits = 15L)
+    if (is.logical(value)) tolower(value) else as.character(value)
+  })
+}

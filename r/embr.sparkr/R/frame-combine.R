@@ -1,0 +1,68 @@
+# Joins and set operations.
+
+join <- function(x, y, joinExpr = NULL, joinType = NULL) {
+  kinds <- c(
+    inner = "inner", cross = "cross", outer = "full", full = "full", fullouter = "full",
+    left = "left", leftouter = "left", right = "right", rightouter = "right",
+    semi = "semi", leftsemi = "semi", anti = "anti", leftanti = "anti"
+  )
+  kind <- kinds[gsub("_", "", tolower(joinType %||% "inner"), fixed = TRUE)]
+  if (anyNA(kind)) fail("'", joinType, "' is not a join type; use ", toString(unique(kinds)))
+  if (!is.null(joinExpr) && !is_column(joinExpr)) fail("joinExpr must be a Column")
+  combine(x, y, "join", kind = kind, on = if (!is.null(joinExpr)) list(condition = joinExpr@tree))
+}
+
+crossJoin <- function(x, y) join(x, y, joinType = "cross")
+
+merge.SparkDataFrame <- function(x, y, by = intersect(names(x), names(y)), by.x = by, by.y = by,
+                                 all = FALSE, all.x = all, all.y = all, sort = TRUE,
+                                 suffixes = c("_x", "_y"), ...) {
+  refuse_more(...)
+  if (length(suffixes) != 2L) fail("suffixes must be two strings")
+  if (length(by.x) != length(by.y)) fail("by.x and by.y must name as many columns each")
+  if (length(by.x) == 0L) {
+    return(crossJoin(x, y))
+  }
+  # A key that both sides call the same is kept twice, with the suffixes.
+  side <- function(frame, by, suffix) {
+    keys <- positions(frame, by)
+    names <- columns(frame)
+    shared <- positions(frame, intersect(by.x, by.y))
+    names[shared] <- paste0(names[shared], suffix)
+    if (anyDuplicated(names[names %in% names[shared]])) {
+      fail("the suffix ", suffix, " makes a name that is taken")
+    }
+    frame <- derive(frame, "to_names", names = names)
+    list(frame = frame, keys = all_columns(frame, keys))
+  }
+  left <- side(x, by.x, suffixes[[1L]])
+  right <- side(y, by.y, suffixes[[2L]])
+  kind <- c("inner", "left", "right", "full")[[1L + all.x + 2L * all.y]]
+  joined <- join(left$frame, right$frame, Reduce(`&`, Map(`==`, left$keys, right$keys)), kind)
+  if (sort) arrange(joined, if (kind == "right") right$keys else left$keys) else joined
+}
+
+set_operation <- function(kind, all) {
+  force(kind)
+  force(all)
+  function(x, y) combine(x, y, "set_operation", kind = kind, all = all)
+}
+
+unionAll <- set_operation("union", TRUE)
+union <- masking("base", "union", unionAll)
+intersect <- masking("base", "intersect", set_operation("intersect", FALSE))
+intersectAll <- set_operation("intersect", TRUE)
+except <- set_operation("except", FALSE)
+exceptAll <- set_operation("except", TRUE)
+
+unionByName <- function(x, y, allowMissingColumns = FALSE) {
+  combine(x, y, "union_by_name", allow_missing = allowMissingColumns)
+}
+
+rbind.SparkDataFrame <- function(..., deparse.level = 1) {
+  frames <- Filter(Negate(is.null), list(...))
+  if (length(unique(lapply(frames, columns))) != 1L) {
+    fail("rbind needs frames with the same column names")
+  }
+  Reduce(unionAll, frames)
+}

@@ -1,0 +1,53 @@
+# Nulls. A NaN counts as one here.
+
+nan_as_null <- function(x, index) {
+  column <- column_at(x, index)
+  if (column_kinds(x)[[index]] %in% c("float", "double")) when(!isnan(column), column) else column
+}
+
+dropna <- function(x, how = c("any", "all"), minNonNulls = NULL, cols = NULL) {
+  indices <- if (is.null(cols)) seq_along(columns(x)) else positions(x, cols)
+  needed <- minNonNulls %||% if (match.arg(how) == "any") length(indices) else 1L
+  counts <- lapply(indices, function(index) cast(isNotNull(nan_as_null(x, index)), "int"))
+  where(x, balanced_sum(counts) >= needed)
+}
+
+# A chain of sums over a wide frame would nest too deep.
+balanced_sum <- function(terms) {
+  if (length(terms) <= 1L) {
+    return(c(terms, lit(0L))[[1L]])
+  }
+  half <- seq_len(length(terms) %/% 2L)
+  balanced_sum(terms[half]) + balanced_sum(terms[-half])
+}
+
+na.omit.SparkDataFrame <- function(object, ...) dropna(object, ...)
+
+fillna <- function(x, value, cols = NULL) {
+  if (is.list(value)) {
+    if (is.null(names(value)) || !all(nzchar(names(value)))) {
+      fail("each value needs a column's name")
+    }
+    if (!is.null(cols)) {
+      warning("cols has no effect when value is a list", call. = FALSE)
+    }
+    indices <- positions(x, names(value))
+  } else {
+    kinds <- switch(class(value)[[1L]],
+      integer = ,
+      numeric = numeric_kinds,
+      character = "string",
+      logical = "boolean",
+      fail("value must be a number, a string, a logical or a named list")
+    )
+    indices <- which(column_kinds(x) %in% kinds)
+    if (!is.null(cols)) indices <- base::intersect(indices, positions(x, cols))
+    value <- rep(list(value), length(indices))
+  }
+  fill <- function(index, filler) {
+    old <- x@handle$columns[[index]]
+    filler <- new_column(list(cast = list(expr = value_tree(filler), to = old$data_type)))
+    alias(coalesce(nan_as_null(x, index), filler), old$name)
+  }
+  select(x, replace(all_columns(x), indices, Map(fill, indices, value)))
+}

@@ -1,0 +1,105 @@
+# Summaries of whole columns.
+
+summary.SparkDataFrame <- function(object, ...) {
+  wanted <- c(...) %||% c("count", "mean", "stddev", "min", "25%", "50%", "75%", "max")
+  statistics(object, wanted, which(column_kinds(object) %in% c(numeric_kinds, "string")))
+}
+
+describe <- function(x, col = NULL, ...) {
+  if (!is.null(col)) x <- select(x, col, ...)
+  summary(x, "count", "mean", "stddev", "min", "max")
+}
+
+statistic <- function(name, column) {
+  percent <- suppressWarnings(as.double(sub("%$", "", name)))
+  if (endsWith(name, "%") && !is.na(percent)) {
+    return(percentile_approx(column, percent / 100))
+  }
+  switch(tolower(name),
+    count = ,
+    mean = ,
+    stddev = ,
+    min = ,
+    max = ,
+    approx_count_distinct = invoke(tolower(name), column),
+    count_distinct = count_distinct(column),
+    fail("'", name, "' is not a statistic; use count, mean, stddev, min, max or a percentage")
+  )
+}
+
+# One pass computes them all, and then each statistic becomes a row of strings.
+statistics <- function(x, wanted, indices) {
+  row <- function(name) {
+    cell <- function(index) {
+      alias(cast(statistic(name, column_at(x, index)), "string"), columns(x)[[index]])
+    }
+    struct(c(alias(lit(name), "summary"), lapply(indices, cell)))
+  }
+  select(x, invoke("inline", create_array(lapply(wanted, row))))
+}
+
+# As in Spark, the two that take a frame read a null as 0.
+of_two_columns <- function(name, x, first, second) {
+  values <- lapply(c(first, second), function(name) coalesce(x[[name]], 0))
+  collect(agg(x, invoke_on(name, values)))[[1L]]
+}
+
+corr <- function(x, ...) {
+  of_frame <- function(colName1, colName2, method = "pearson") {
+    if (method != "pearson") fail("the only method of corr is pearson")
+    of_two_columns("corr", x, colName1, colName2)
+  }
+  if (is_frame(x)) of_frame(...) else invoke_on("corr", x, ...)
+}
+
+cov <- masking(
+  "stats", "cov",
+  function(x, ...) {
+    of_frame <- function(colName1, colName2) of_two_columns("covar_samp", x, colName1, colName2)
+    if (is_frame(x)) of_frame(...) else covar_samp(x, ...)
+  },
+  applies = function(x) is_frame(x) || is_column(x) || (is.character(x) && length(x) == 1L)
+)
+
+approxQuantile <- function(x, cols, probabilities, relativeError) {
+  if (!isTRUE(relativeError >= 0)) fail("relativeError must be 0 or more")
+  wanted <- create_array(lapply(as.double(probabilities), lit))
+  quantiles <- function(index) percentile_approx(cast(nan_as_null(x, index), "double"), wanted)
+  found <- collect(select(x, lapply(positions(x, cols), quantiles)))
+  found <- lapply(unname(found), function(cell) if (is.list(cell[[1L]])) cell[[1L]] else list())
+  if (length(cols) == 1L) found[[1L]] else found
+}
+
+crosstab <- function(x, col1, col2) {
+  label <- function(name) coalesce(cast(x[[name]], "string"), "null")
+  rows <- groupBy(x, alias(label(col1), paste0(col1, "_", col2)))
+  collect(fillna(count(pivot(rows, label(col2))), 0))
+}
+
+freqItems <- function(x, cols, support = 0.01) {
+  if (!isTRUE(support >= 1e-4 && support <= 1)) fail("support must be from 0.0001 to 1")
+  least <- support * count(x)
+  frequent <- function(name) {
+    counts <- count(groupBy(x, alias(x[[name]], "item")))
+    list(as.list(collect(arrange(where(counts, counts$count >= least), "item"))$item))
+  }
+  items <- lapply(unlist(cols), frequent)
+  structure(items, names = paste0(cols, "_freqItems"), row.names = 1L, class = "data.frame")
+}
+
+histogram <- function(df, col, nbins = 10) {
+  if (!isTRUE(nbins >= 2)) fail("a histogram needs at least 2 bins")
+  nbins <- floor(nbins)
+  values <- dropna(select(df, alias(cast(as_column(col), "double"), "x")))
+  limits <- unlist(collect(agg(values, min(values$x), max(values$x))), use.names = FALSE)
+  # A value on the border of two bins belongs to the lower one.
+  place <- round((values$x - limits[[1L]]) / diff(limits), 4L) * nbins
+  bin <- cast(coalesce(greatest(ceiling(round(place, 8L)) - 1L, lit(0L)), 0L), "int")
+  counted <- collect(count(groupBy(values, alias(bin, "bins"))))
+  bins <- seq_len(nbins) - 1L
+  data.frame(
+    bins = bins,
+    counts = replace(numeric(nbins), counted$bins + 1L, counted$count),
+    centroids = limits[[1L]] + (bins + 0.5) * diff(limits) / nbins
+  )
+}

@@ -1,0 +1,134 @@
+# Schemas. A type is the driver's tree for it, and a field is list(name, data_type, nullable).
+
+# SparkR's own names for some types come on top of SQL's.
+parse_type <- function(text) {
+  if (!is.character(text) || length(text) != 1L) fail("a type must be one string")
+  from_r <- c(character = "string", logical = "boolean", numeric = "double", raw = "binary")
+  embr::driver_request("parse_type", text = if (text %in% names(from_r)) from_r[[text]] else text)
+}
+
+quote_name <- function(name) paste0("`", gsub("`", "``", name, fixed = TRUE), "`")
+
+type_kind <- function(type) if (is.list(type)) names(type) else type
+
+# Such as array<int>.
+type_text <- function(type, name_text = identity) {
+  detail <- type[[1L]]
+  inner <- function(part) type_text(part, name_text)
+  member <- function(field) paste0(name_text(field$name), ":", inner(field$data_type))
+  switch(type_kind(type),
+    decimal = sprintf("decimal(%d,%d)", detail$precision, detail$scale),
+    array = sprintf("array<%s>", inner(detail$element)),
+    map = sprintf("map<%s,%s>", inner(detail$key), inner(detail$value)),
+    struct = sprintf("struct<%s>", paste(vapply(detail, member, ""), collapse = ",")),
+    interval = paste("interval", paste(unique(detail), collapse = " to ")),
+    null = "void",
+    byte = "tinyint",
+    short = "smallint",
+    integer = "int",
+    long = "bigint",
+    type
+  )
+}
+
+# Such as ArrayType(IntegerType,true).
+type_class <- function(type) {
+  detail <- type[[1L]]
+  member <- function(field) {
+    sprintf(
+      "StructField(%s,%s,%s)",
+      field$name,
+      type_class(field$data_type),
+      tolower(field$nullable)
+    )
+  }
+  arguments <- switch(type_kind(type),
+    decimal = c(detail$precision, detail$scale),
+    array = c(type_class(detail$element), tolower(detail$contains_null)),
+    map = c(type_class(detail$key), type_class(detail$value), tolower(detail$value_contains_null)),
+    struct = vapply(detail, member, "")
+  )
+  name <- sub("^(.)", "\\U\\1", sub("_ntz", "NTZ", type_kind(type)), perl = TRUE)
+  paste0(name, "Type", if (!is.null(arguments)) sprintf("(%s)", paste(arguments, collapse = ",")))
+}
+
+# The lines of printSchema() for one field, and for what it holds.
+tree_lines <- function(name, type, flag, indent = " |") {
+  detail <- type[[1L]]
+  kind <- type_kind(type)
+  below <- function(name, part, label = NULL, value = NULL) {
+    flag <- if (!is.null(label)) sprintf(" (%s = %s)", label, tolower(value))
+    tree_lines(name, part, flag, paste0(indent, "    |"))
+  }
+  shown <- if (kind %in% c("decimal", "interval", "null")) type_text(type) else kind
+  c(paste0(indent, "-- ", name, ": ", shown, flag), switch(kind,
+    array = below("element", detail$element, "containsNull", detail$contains_null),
+    map = c(
+      below("key", detail$key),
+      below("value", detail$value, "valueContainsNull", detail$value_contains_null)
+    ),
+    struct = unlist(lapply(detail, function(f) below(f$name, f$data_type, "nullable", f$nullable)))
+  ))
+}
+
+new_field <- function(field) {
+  field <- field[c("name", "data_type", "nullable")]
+  structure(class = "structField", list(
+    field = field,
+    name = function() field$name,
+    dataType = function() field$data_type,
+    dataType.toString = function() type_class(field$data_type),
+    dataType.simpleString = function() type_text(field$data_type),
+    nullable = function() field$nullable
+  ))
+}
+
+new_schema <- function(fields) {
+  force(fields)
+  structure(list(fields = function() lapply(fields, new_field)), class = "structType")
+}
+
+structField <- function(x, type, nullable = TRUE) {
+  if (!is.character(x) || length(x) != 1L) fail("a field's name must be one string")
+  if (!isTRUE(nullable) && !isFALSE(nullable)) fail("nullable must be TRUE or FALSE")
+  new_field(list(name = x, data_type = parse_type(type), nullable = nullable))
+}
+
+structType <- function(x, ...) {
+  if (is.character(x)) {
+    refuse_more(...)
+    return(new_schema(as_fields(x)))
+  }
+  fields <- unname(list(x, ...))
+  if (!all(vapply(fields, inherits, NA, "structField"))) {
+    fail("structType takes a DDL string, or structFields")
+  }
+  new_schema(lapply(fields, `[[`, "field"))
+}
+
+as_fields <- function(schema) {
+  if (inherits(schema, "structType")) {
+    return(lapply(schema$fields(), `[[`, "field"))
+  }
+  if (!is.character(schema) || length(schema) != 1L) {
+    fail("a schema must be a structType or a DDL string, such as \"id INT, name STRING\"")
+  }
+  embr::driver_request("parse_schema", text = schema)
+}
+
+field_text <- function(field) {
+  sprintf(
+    "name = \"%s\", type = \"%s\", nullable = %s",
+    field$name(), field$dataType.toString(), field$nullable()
+  )
+}
+
+print.structField <- function(x, ...) {
+  cat("StructField(", field_text(x), ")", sep = "")
+  invisible(x)
+}
+
+print.structType <- function(x, ...) {
+  writeLines(c("StructType", paste0("|-", vapply(x$fields(), field_text, ""))))
+  invisible(x)
+}

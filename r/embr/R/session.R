@@ -1,0 +1,101 @@
+# The driver process. There is one for SparkR's session and one for each connection, and requests go
+# to `state$driver`.
+
+state <- new.env(parent = emptyenv())
+
+session_active <- function() !is.null(state$driver)
+
+session_start <- function(settings) {
+  state$driver <- start_driver()
+  started <- FALSE
+  on.exit(if (!started) session_stop())
+  state$driver$settings <- exchange("start", list(settings = as_settings(settings)))
+  started <- TRUE
+  invisible()
+}
+
+# Applies `changes`, and gives all settings.
+session_settings <- function(changes = list()) {
+  driver <- current_driver()
+  driver$settings <- exchange("configure", list(settings = as_settings(changes)))
+  driver$settings
+}
+
+session_stop <- function() {
+  driver <- state$driver
+  state$driver <- NULL
+  if (!is.null(driver)) stop_driver(driver)
+  invisible()
+}
+
+current_driver <- function() {
+  driver <- state$driver
+  if (is.null(driver)) abort("there is no session; start one with sparkR.session()")
+  if (driver$pid != Sys.getpid()) abort("a session cannot be used from a forked R process")
+  if (!is_open(driver$requests) || !is_open(driver$replies)) {
+    session_stop()
+    abort("the session's connections were closed; start a new session")
+  }
+  driver
+}
+
+as_settings <- function(settings) {
+  if (length(settings) > 0L && (is.null(names(settings)) || !all(nzchar(names(settings))))) {
+    abort("every setting needs a name")
+  }
+  as_text <- function(value, name) {
+    if (!is.atomic(value) || length(value) != 1L || is.na(value)) {
+      abort(sprintf("the setting %s must be one value", name))
+    }
+    if (is.logical(value)) tolower(value) else format(value, scientific = FALSE, digits = 15L)
+  }
+  Map(as_text, as.list(settings), names(settings))
+}
+
+find_binary <- function() {
+  recorded <- system.file("binary", package = "embr")
+  candidates <- c(Sys.getenv("EMBR_BINARY"), if (nzchar(recorded)) readLines(recorded))
+  found <- candidates[file.access(candidates, 1L) == 0L]
+  binary <- if (length(found) > 0L) found[[1L]] else Sys.which("embr")[[1L]]
+  if (!nzchar(binary)) {
+    abort("the embr program was not found; put it on the PATH, or name it in EMBR_BINARY")
+  }
+  binary
+}
+
+# Base R has no two-way pipe, so the replies come through a FIFO.
+start_driver <- function() {
+  binary <- find_binary()
+  path <- tempfile("embr-replies-", tempdir(check = TRUE))
+  close(fifo(path, "w+b"))
+  on.exit(unlink(path))
+  # The workers of local mode run this R, whichever is on the PATH.
+  command <- sprintf(
+    "EMBR_RSCRIPT=${EMBR_RSCRIPT:-%s} exec %s r-backend > %s",
+    shQuote(file.path(R.home("bin"), "Rscript")), shQuote(binary), shQuote(path)
+  )
+  driver <- new.env(parent = emptyenv())
+  driver$requests <- pipe(command, "wb")
+  driver$replies <- file(path, "rb", raw = TRUE)
+  driver$pid <- Sys.getpid()
+  driver$last_id <- 0
+  driver$released <- list()
+  reg.finalizer(driver, stop_driver, onexit = TRUE)
+  driver
+}
+
+# Closing the requests ends the driver, and waits until it has cleaned up.
+stop_driver <- function(driver) {
+  if (driver$pid != Sys.getpid()) {
+    return()
+  }
+  for (connection in list(driver$replies, driver$requests)) {
+    if (is_open(connection)) try(suppressWarnings(close(connection)), silent = TRUE)
+  }
+}
+
+# R reuses the number of a closed connection, so the number alone proves nothing.
+is_open <- function(connection) {
+  connection %in% getAllConnections() &&
+    identical(attr(getConnection(connection), "conn_id"), attr(connection, "conn_id"))
+}

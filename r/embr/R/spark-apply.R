@@ -1,0 +1,175 @@
+# spark_apply(). Without types, the function's results wait on the workers as R objects while their
+# common types are found, so it still runs only once.
+
+spark_apply <- function(x, f, columns = NULL, memory = TRUE, group_by = NULL, packages = NULL,
+                        context = NULL, name = NULL, barrier = NULL, fetch_result_as_sdf = TRUE,
+                        partition_index_param = "", arrow_max_records_per_batch = NULL,
+                        auto_deps = FALSE, ..., names = NULL) {
+  refuse_more(...)
+  if (isTRUE(barrier)) abort("barrier execution is unsupported")
+  columns <- columns %||% names
+  group_by <- group_by %||% dplyr::group_vars(x)
+  call <- caller(f, context, group_by, partition_index_param)
+  sc <- spark_connection(x)
+  using(sc, {
+    input <- frame_of(x)
+    if (nzchar(partition_index_param)) {
+      input <- with_column(input, ".partition", "spark_partition_id()")
+    }
+    keys <- if (length(group_by) > 0L) sql_trees(quote_name(group_by))
+    apply <- function(finish, fields) {
+      frame_apply(input, wrapped(call, finish, group_by), keys, fields)
+    }
+    if (!fetch_result_as_sdf) {
+      return(do.call(c, collect_objects(apply(function(result, keys) as.list(result), NULL))))
+    }
+    key_types <- structure(column_types(input), names = column_names(input))[group_by]
+    if (is.null(base::names(columns))) {
+      return(with_found_types(sc, apply, columns, key_types, name, memory))
+    }
+    types <- c(as.list(key_types[!group_by %in% base::names(columns)]), columns)
+    register(sc, apply(as_rows, fields_of(types)), name, memory)
+  })
+}
+
+# Gives a function the variables that it names and nothing else, since workers lack this package.
+portable <- function(.code, ...) {
+  environment(.code) <- list2env(list(...), parent = baseenv())
+  .code
+}
+
+# Calls `f` with the rows, and as many of the context and the keys as it has arguments for.
+caller <- function(f, context, group_by, index_name) {
+  if (inherits(f, "formula")) {
+    arguments <- as.list(str2lang("function(..., .x = ..1, .y = ..2, . = ..1) NULL")[[2L]])
+    f <- as.function(c(arguments, f[[length(f)]]), environment(f))
+    room <- Inf
+  } else {
+    f <- match.fun(f)
+    formal <- setdiff(names(formals(args(f))), index_name)
+    room <- max(1L, match("...", c(formal, "...")) - 1L)
+  }
+  keys <- lapply(seq_along(group_by), function(index) bquote(keys[[.(index)]]))
+  arguments <- c(quote(rows), if (!is.null(context)) quote(context), keys)
+  arguments <- utils::head(arguments, room)
+  if (nzchar(index_name)) arguments[[index_name]] <- quote(index)
+  call <- function(rows, keys) NULL
+  body(call) <- bquote({
+    index <- rows[[".partition"]][1L]
+    if (.(nzchar(index_name))) rows[[".partition"]] <- NULL
+    .(as.call(c(quote(f), arguments)))
+  })
+  portable(call, f = f, context = context)
+}
+
+wrapped <- function(call, finish, group_by) {
+  finish <- if (isNamespace(topenv(environment(finish)))) portable(finish) else finish
+  each <- if (length(group_by) == 0L) {
+    function(rows) finish(call(rows, list()), list())
+  } else {
+    function(key, rows) finish(call(rows, key), structure(key, names = group_by))
+  }
+  portable(each, call = call, finish = finish, group_by = group_by)
+}
+
+# A result as a data.frame that starts with the keys of its group.
+as_rows <- function(result, keys) {
+  if (is.null(result)) {
+    return(NULL)
+  }
+  if (!is.data.frame(result)) result <- as.data.frame(result)
+  columns <- c(lapply(keys, rep, nrow(result)), as.list(result))
+  is_repeated <- seq_along(columns) > length(keys) & names(columns) %in% names(keys)
+  columns[names(columns)[is_repeated]] <- columns[is_repeated]
+  list2DF(columns[!is_repeated], nrow(result))
+}
+
+# A result as serialized pieces, each with its `shape`: the columns without their values.
+as_pieces <- function(result, keys) {
+  rows <- as_rows(result, keys)
+  if (length(rows) == 0L || (nrow(rows) == 0L && length(rows) == length(keys))) {
+    return(NULL)
+  }
+  columns <- lapply(rows, function(x) {
+    if (is.factor(x)) as.character(x) else if (inherits(x, "POSIXlt")) as.POSIXct(x) else x
+  })
+  shape <- lapply(columns, function(x) {
+    if (is.list(x)) {
+      x[!duplicated(lapply(x, types_of))]
+    } else if (!is.logical(x) || !all(is.na(x))) {
+      unname(x[0L])
+    }
+  })
+  step <- 20000L
+  piece <- function(first) {
+    taken <- first - 1L + seq_len(min(step, nrow(rows) - first + 1L))
+    serialize(if (nrow(rows) > step) lapply(columns, `[`, taken) else columns, NULL, xdr = FALSE)
+  }
+  pieces <- lapply(seq.int(1L, max(1L, nrow(rows)), step), piece)
+  list2DF(list(shape = rep(list(serialize(shape, NULL)), length(pieces)), piece = pieces))
+}
+
+# Columns of length 0, or a few cells of a list, that have the types of all results.
+common_shape <- function(shapes) {
+  names <- unique(lapply(shapes, names))
+  if (length(names) > 1L) {
+    texts <- vapply(names[1:2], toString, "")
+    abort(sprintf(
+      "the function's results have different columns: [%s] and [%s]",
+      texts[1L],
+      texts[2L]
+    ))
+  }
+  common <- function(name, index) {
+    found <- Filter(Negate(is.null), lapply(shapes, `[[`, index))
+    classes <- unique(vapply(found, function(x) if (is.list(x)) "list" else class(x)[[1L]], ""))
+    if (length(classes) > 1L && !all(classes %in% c("integer", "numeric"))) {
+      abort(sprintf("the function's column '%s' is both %s and %s", name, classes[1L], classes[2L]))
+    }
+    if (length(found) == 0L) logical() else do.call(c, found)
+  }
+  Map(common, names[[1L]], seq_along(names[[1L]]))
+}
+
+from_pieces <- function(rows) {
+  pieces <- lapply(rows[[1L]], unserialize)
+  column <- function(template, index) {
+    parts <- lapply(pieces, function(piece) {
+      x <- piece[[index]]
+      if (is.logical(x) && all(is.na(x))) template[rep(NA_integer_, length(x))] else x
+    })
+    do.call(c, parts)
+  }
+  list2DF(Map(column, shape, seq_along(shape)))
+}
+
+with_found_types <- function(sc, apply, names, key_types, name, memory) {
+  types_of <- portable(function(x) rapply(list(x), typeof, how = "list"))
+  to_pieces <- portable(as_pieces, as_rows = portable(as_rows), types_of = types_of)
+  pieces <- apply(to_pieces, fields_of(c(shape = "raw", piece = "raw")))
+  driver_request("cache", frame = pieces$id, level = "MEMORY_AND_DISK")
+  is_needed <- FALSE
+  on.exit(if (!is_needed) driver_request("uncache", frame = pieces$id))
+  column <- function(name) derive(pieces, "project", exprs = sql_trees(name))
+  shapes <- lapply(frame_collect(derive(column("shape"), "distinct"))$shape, unserialize)
+  if (length(shapes) == 0L) {
+    abort("the function gave no result to take the columns from; give their types in `columns`")
+  }
+  shape <- common_shape(shapes)
+  fields <- exchange("infer_fields", data = shape)
+  own <- seq_along(fields) > length(key_types)
+  if (length(key_types) > 0L) fields[!own] <- fields_of(key_types)
+  found <- replace(base::names(shape), own, sanitized(base::names(shape))[own])
+  names <- if (identical(names[seq_along(key_types)], found[!own])) names else c(found[!own], names)
+  if (length(names) > length(found)) {
+    abort(sprintf("there are %d names for %d columns", length(names), length(found)))
+  }
+  found[seq_along(names)] <- names
+  fields <- unname(Map(function(field, name) replace(field, "name", name), fields, found))
+  rows <- frame_apply(column("piece"), portable(from_pieces, shape = shape), NULL, fields)
+  table <- register(sc, rows, name, memory)
+  is_needed <- !memory
+  table
+}
+
+utils::globalVariables(c("shape", "types_of"))

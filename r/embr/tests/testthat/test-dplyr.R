@@ -1,0 +1,86 @@
+local_tables <- list(
+  d = tibble(
+    id = 1:12, g = rep(c("a", "b", "c"), 4), n = c(5L, 3L, 8L, 1L, 9L, 2L, 5L, 7L, 4L, 10L, 3L, 6L),
+    x = c(1.5, NA, 3.25, -2.5, 4, 1.5, NA, 0, 7.75, 2.5, -1, 3), flag = 1:12 %% 4 != 0,
+    s = rep(c("banana", "Apple", " pear ", NA, "it's \\ ${x}", "a.b"), 2),
+    day = as.Date("2020-02-25") + 0:11, time = as.POSIXct("2020-01-01", "UTC") + 3600 * 1:12
+  ),
+  e = tibble(g = c("a", "b", "b", "z"), size = c(5L, 3L, 4L, 0L))
+)
+remote_tables <- list(
+  d = copy_to(sc, local_tables$d, "d", repartition = 3), e = copy_to(sc, local_tables$e, "e")
+)
+
+# Counts are bigints, which arrive as doubles.
+comparable <- function(table) {
+  plain <- function(x) if (is.numeric(x) || inherits(x, "POSIXct")) as.double(x) else x
+  rows <- list2DF(lapply(collect(table), plain))
+  `row.names<-`(rows[do.call(order, unname(rows)), , drop = FALSE], NULL)
+}
+
+for (pipeline in readLines(test_path("pipelines.txt"))) {
+  test_that(pipeline, {
+    on <- function(tables) eval(str2lang(pipeline), c(tables, list(by_g = group_by(tables$d, g))))
+    expect_equal(comparable(on(remote_tables)), comparable(on(local_tables)), tolerance = 1e-12)
+  })
+}
+
+test_that("order, head and pull are dplyr's", {
+  top <- function(d) pull(head(arrange(d, desc(n), id), 5), id)
+  expect_identical(top(remote_tables$d), top(local_tables$d))
+  expect_identical(sdf_nrow(sample_n(remote_tables$d, 5)), 5)
+})
+
+test_that("a table prints its first rows under its source", {
+  lines <- capture.output(print(remote_tables$e))
+  expect_identical(lines[[1]], "# Source: spark<e> [?? x 2]")
+  expect_match(lines[[4]], "1 a +5")
+  expect_output(print(count(remote_tables$e, g)), "spark<?> [?? x 2]", fixed = TRUE)
+  expect_output(show_query(filter(remote_tables$e, size > 1)), "WHERE (`size` > 1.0)", fixed = TRUE)
+})
+
+test_that("unknown functions pass through as Spark SQL", {
+  spark_session_config(sc, "spark.sql.session.timeZone", "UTC")
+  found <- sdf_len(sc, 1) %>%
+    mutate(
+      day = timestamp(1419126103) %>% from_utc_timestamp("UTC") %>% to_date() %>% as.character(),
+      parts = split("a b", " ")
+    )
+  expect_identical(
+    as.list(collect(found)),
+    list(id = 1L, day = "2014-12-21", parts = list(c("a", "b")))
+  )
+  expect_error(collect(mutate(found, y = no_such(id))), "no_such")
+})
+
+test_that("databases are chosen and their tables named", {
+  DBI::dbExecute(sc, "CREATE DATABASE shop")
+  spark_write_table(remote_tables$e, "shop.sizes")
+  expect_identical(sdf_nrow(tbl(sc, dbplyr::in_schema("shop", "sizes"))), 4)
+  expect_identical(sdf_nrow(tbl(sc, "shop.sizes")), 4)
+  tbl_change_db(sc, "shop")
+  on.exit(tbl_change_db(sc, "default"))
+  expect_true(all(c("sizes", "e") %in% src_tbls(sc)))
+  spark_insert_table(remote_tables$e, "sizes")
+  expect_identical(sdf_nrow(spark_read_table(sc, "sizes")), 8)
+})
+
+test_that("the sdf functions make, describe and combine tables", {
+  expect_identical(pull(sdf_seq(sc, 10, 4, -3)), c(10L, 7L, 4L))
+  expect_identical(sdf_num_partitions(sdf_repartition(sdf_len(sc, 9), 5)), 5L)
+  typed <- sdf_sql(sc, "SELECT 1 AS a, array(1.5) AS b")
+  expect_identical(
+    unname(sapply(sdf_schema(typed), `[[`, "type")),
+    c("IntegerType", "ArrayType(DecimalType(2,1),false)")
+  )
+  bound <- sdf_bind_rows(p = sdf_len(sc, 1), q = head(remote_tables$e, 1), id = "from")
+  expect_identical(
+    rows_of(bound),
+    data.frame(from = c("p", "q"), id = c(1L, NA), g = c(NA, "a"), size = c(NA, 5L))
+  )
+  sdf_register(filter(remote_tables$e, size > 3), "large")
+  expect_identical(DBI::dbGetQuery(sc, "SELECT g FROM large")$g, c("a", "b"))
+  parts <- sdf_random_split(sdf_len(sc, 200), train = 3, test = 1, seed = 1)
+  expect_identical(sort(c(pull(parts$train), pull(parts$test))), 1:200)
+  expect_identical(pull(sdf_with_sequential_id(remote_tables$d, "k"), k), as.double(1:12))
+})

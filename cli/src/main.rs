@@ -1,0 +1,86 @@
+//! The `embr` command.
+
+mod arguments;
+mod daemons;
+mod inspect;
+mod pipe;
+mod r_commands;
+mod r_library;
+mod serve;
+mod session;
+mod sql;
+mod statements;
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser};
+use tracing_subscriber::EnvFilter;
+
+use arguments::Command;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// Plans are walked recursively. Only the part that is touched takes memory.
+const STACK_BYTES: usize = 256 << 20;
+
+fn main() -> ExitCode {
+    let command = Command::parse();
+    start_logging(&command);
+    let outcome = match command {
+        Command::Submit(arguments) => r_commands::submit(arguments),
+        Command::Shell(session) => r_commands::shell(&session),
+        Command::InstallR { aliases, lib } => r_library::install(lib.as_deref(), aliases),
+        Command::Master(arguments) => block_on(move || daemons::master(arguments)),
+        Command::Worker(arguments) => block_on(move || daemons::worker(arguments)),
+        Command::Status(cluster) => block_on(move || inspect::status(cluster.master)),
+        Command::Doctor { master } => block_on(move || inspect::doctor(master)),
+        Command::Completions { shell } => {
+            clap_complete::generate(shell, &mut Command::command(), "embr", &mut std::io::stdout());
+            Ok(())
+        }
+        Command::Sql { session, execute } => block_on(move || sql::run(session, execute)),
+        Command::Pipe(arguments) => block_on(move || pipe::run(arguments)),
+        Command::Serve(arguments) => block_on(move || serve::run(arguments)),
+        Command::RBackend => block_on(r_commands::backend),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("embr: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Daemons log what they do, and drivers nothing. `EMBR_LOG` takes a filter such as `debug`.
+fn start_logging(command: &Command) {
+    let is_daemon = matches!(command, Command::Master(_) | Command::Worker(_));
+    let default = if is_daemon { "embr=info" } else { "off" };
+    let filter = EnvFilter::try_from_env("EMBR_LOG").unwrap_or_else(|_| EnvFilter::new(default));
+    tracing_subscriber::fmt()
+        .with_env_filter(filter)
+        .with_ansi(false)
+        .with_writer(|| embr_engine::Log)
+        .init();
+}
+
+fn block_on<F: Future<Output = Result<()>>>(
+    work: impl FnOnce() -> F + Send + 'static,
+) -> Result<()> {
+    // Ballista starts threads of its own, and this is the only way to size their stacks.
+    #[allow(unsafe_code)]
+    // SAFETY: no other thread has been started yet.
+    unsafe {
+        std::env::set_var("RUST_MIN_STACK", STACK_BYTES.to_string());
+    }
+    let thread = std::thread::spawn(|| {
+        let runtime = tokio::runtime::Runtime::new()?;
+        let outcome = runtime.block_on(work());
+        runtime.shutdown_timeout(Duration::from_secs(1));
+        outcome
+    });
+    thread.join().unwrap_or_else(|_| Err(anyhow::anyhow!("stopped by an internal error")))
+}

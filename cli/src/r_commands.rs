@@ -1,0 +1,70 @@
+//! The commands that become R, and the one that R starts.
+
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+use anyhow::{Result, anyhow, ensure};
+use embr_driver::internal::{SUBMITTED, rscript, serve_r};
+
+use crate::arguments::{SessionArguments, SubmitArguments};
+use crate::daemons::stop_signal;
+use crate::r_library;
+
+/// Replaces this process, so that the script's exit status and signals are the command's.
+pub fn submit(arguments: SubmitArguments) -> Result<()> {
+    let script = Path::new(&arguments.script_and_arguments[0]);
+    ensure!(script.exists() && !script.is_dir(), "the script {} does not exist", script.display());
+    let mut command = Command::new(rscript());
+    prepare(command.args(&arguments.script_and_arguments), &arguments.session)?;
+    Err(anyhow!(embr_engine::missing_r(&rscript(), &command.exec().to_string())))
+}
+
+pub fn shell(session: &SessionArguments) -> Result<()> {
+    let r = rscript().with_file_name("R");
+    let mut command = Command::new(&r);
+    let home = prepare(command.args(["--no-save", "--no-restore", "--quiet"]), session)?;
+    command.env("EMBR_USER_PROFILE", std::env::var_os("R_PROFILE_USER").unwrap_or_default());
+    command.env("R_PROFILE_USER", home.join(r_library::SHELL_PROFILE));
+    Err(anyhow!(embr_engine::missing_r(&r, &command.exec().to_string())))
+}
+
+/// Gives R our packages, this binary and the settings. Returns the folder that holds the packages.
+fn prepare(command: &mut Command, session: &SessionArguments) -> Result<std::path::PathBuf> {
+    let settings = serde_json::to_string(&session.settings()?)?;
+    let home = r_library::cached()?;
+    let existing = std::env::var_os("R_LIBS").unwrap_or_default();
+    let existing = std::env::split_paths(&existing).filter(|path| !path.as_os_str().is_empty());
+    command
+        .env(
+            "R_LIBS",
+            std::env::join_paths(std::iter::once(home.join(r_library::LIBRARY)).chain(existing))?,
+        )
+        // Scripts commonly load SparkR from $SPARK_HOME/R/lib.
+        .env("SPARK_HOME", &home)
+        .env("EMBR_BINARY", std::env::current_exe()?)
+        .env(SUBMITTED, settings);
+    Ok(home)
+}
+
+pub async fn backend() -> Result<()> {
+    // Ctrl-C at the terminal is for R, which then cancels the job.
+    nix::unistd::setsid().ok();
+    let signalled = stop_signal()?;
+    let stop = async {
+        tokio::select! {
+            () = signalled => {}
+            () = orphaned() => {}
+        }
+    };
+    Ok(serve_r(stop).await?)
+}
+
+/// R's death usually closes our input, but a child of R may still hold that open.
+async fn orphaned() {
+    let parent = nix::unistd::getppid();
+    while nix::unistd::getppid() == parent {
+        tokio::time::sleep(Duration::from_secs(1)).await;
+    }
+}

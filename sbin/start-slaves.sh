@@ -1,0 +1,1 @@
+start-workers.sh

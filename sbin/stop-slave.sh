@@ -1,0 +1,1 @@
+stop-worker.sh

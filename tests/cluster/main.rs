@@ -1,0 +1,31 @@
+//! Tests of the whole product: the `embr` binary, real processes over gRPC, and real R.
+
+#![allow(
+    clippy::unwrap_used,
+    clippy::expect_used,
+    clippy::panic,
+    reason = "tests fail by panicking"
+)]
+
+mod analyze;
+mod api;
+mod browser;
+mod chaos;
+mod commands;
+mod differential;
+mod examples;
+mod failures;
+mod fuzz;
+mod pages;
+mod pipe;
+mod r_suites;
+mod recovery;
+mod resources;
+mod rust_examples;
+mod scripts;
+mod security;
+mod serve;
+mod shipping;
+mod storage;
+mod streams;
+mod support;

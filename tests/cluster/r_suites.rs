@@ -1,0 +1,97 @@
+//! The suites that are written in R, each locally and on two workers.
+
+use crate::support::*;
+
+fn conformance(master: &str) {
+    let runner = checkout().join("tests/conformance/run.R");
+    let report = run(embr(&["submit", "--master", master]).arg(runner)).success();
+    assert!(report.ends_with("585 passed, 0 failed\n"), "{report}");
+}
+
+#[test]
+fn r_functions_locally() {
+    testthat("tests/r", "", "local[2]", &[]);
+}
+
+#[test]
+fn r_functions_on_two_workers() {
+    testthat("tests/r", "", &Cluster::start(2).url, &[]);
+}
+
+#[test]
+fn sparkr_package() {
+    testthat("r/embr.sparkr/tests/testthat", "", "local[2]", &[]);
+}
+
+#[test]
+fn conformance_locally() {
+    conformance("local[2]");
+}
+
+#[test]
+fn conformance_on_two_workers() {
+    conformance(&Cluster::start(2).url);
+}
+
+/// With DBItest, which skips what its file lists.
+#[test]
+fn sparklyr_package_on_two_workers() {
+    let (cluster, folder) = (Cluster::start(2), checkout().join("r/embr/tests/testthat"));
+    let script = Script::new(&format!(
+        "detach('package:SparkR'); library(sparklyr); testthat::test_dir({folder:?}, env = globalenv(), reporter = 'check')"
+    ));
+    // Without TZ, DBItest has R ask systemd for the zone, which warns where there is none.
+    let report =
+        run(script.submit(&[]).env("TEST_MASTER", &cluster.url).env("TZ", "UTC")).success();
+    assert!(report.contains("[ FAIL 0 | WARN 0 | "), "{report}");
+}
+
+#[test]
+fn sparkr_works_without_any_other_package() {
+    let script = Script::new(
+        "stopifnot(!requireNamespace('DBI', quietly = TRUE), !requireNamespace('dplyr', quietly = TRUE))
+        cat(count(createDataFrame(cars)), tryCatch(embr::spark_connect(), error = conditionMessage))",
+    );
+    let mut command = script.submit(&[]);
+    // A site's own start-up files would name its libraries again.
+    command
+        .envs(["R_LIBS_SITE", "R_LIBS_USER"].map(|name| (name, script.folder())))
+        .env("R_ENVIRON", "/dev/null")
+        .env_remove("R_LIBS");
+    assert_eq!(run(&mut command).success(), "50 this needs packages that are missing: DBI");
+}
+
+/// Without the tests, which the cases above run.
+#[test]
+fn r_cmd_check_is_clean() {
+    let folder = tempfile::tempdir().unwrap();
+    // The check would otherwise ask CRAN for its list of packages.
+    let profile = folder.path().join("profile.R");
+    std::fs::create_dir_all(folder.path().join("src/contrib"))
+        .and_then(|()| std::fs::write(folder.path().join("src/contrib/PACKAGES"), ""))
+        .unwrap();
+    std::fs::write(
+        &profile,
+        format!("options(repos = c(CRAN = 'file://{}'))", folder.path().display()),
+    )
+    .unwrap();
+    let r = |arguments: &[&str]| {
+        run(isolated("R")
+            .arg("CMD")
+            .args(arguments)
+            .current_dir(&folder)
+            .env("R_LIBS", folder.path().join("embr.Rcheck"))
+            .env("R_PROFILE_USER", &profile))
+        .success()
+    };
+    for package in ["embr", "embr.sparkr"] {
+        r(&["build", checkout().join("r").join(package).to_str().unwrap()]);
+        let report = r(&[
+            "check",
+            "--no-manual",
+            "--no-tests",
+            &format!("{package}_{}.tar.gz", env!("CARGO_PKG_VERSION")),
+        ]);
+        assert!(report.contains("\nStatus: OK\n"), "{report}");
+    }
+}

@@ -1,0 +1,35 @@
+# The variable ROOT is a folder or the URL of one, and URL is that of a database.
+
+at <- function(name) paste(Sys.getenv("ROOT"), name, sep = "/")
+
+sorted <- function(frame) collect(arrange(frame, "id"))
+
+numbers <- function(from, to) {
+  sql(sprintf("SELECT int(id) id FROM range(%d, %d, 1, 4)", from, to + 1))
+}
+
+# A frame whose last partition fails, after the others have been written.
+failing <- function(frame) {
+  dapply(frame, function(rows) if (max(rows$id) == 40L) stop("kaput") else rows, schema(frame))
+}
+
+# A frame in which R dies once, in one partition.
+crashing_once <- function(frame) {
+  marker <- tempfile()
+  crash <- function(rows) {
+    if (max(rows$id) == 40L && dir.create(marker, showWarnings = FALSE)) quit("no", 9L)
+    rows
+  }
+  dapply(frame, crash, schema(frame))
+}
+
+every_type <- function() sql(paste(readLines(test_path("every-type.sql")), collapse = "\n"))
+
+flat_types <- function() drop(every_type(), c("bytes", "list", "pairs", "nested"))
+
+# Compares as text, which shows all digits.
+expect_same_rows <- function(found, expected) {
+  as_text <- function(frame) sorted(selectExpr(frame, "id", "to_json(struct(*)) AS json"))
+  expect_identical(dtypes(found), dtypes(expected))
+  expect_identical(as_text(found), as_text(expected))
+}

@@ -1,0 +1,51 @@
+PREFIX ?= /usr/local
+TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
+
+.PHONY: build release demo test test-install chaos lint bench install dist
+
+# Unoptimised, since that builds several times faster. Use it for everything but timing.
+build:
+	cargo build --locked --workspace
+
+release:
+	cargo build --locked --workspace --release
+
+demo:
+	scripts/setup demo
+	$(MAKE) build
+	EMBR_BINARY="$(TARGET)/debug/embr" scripts/demo
+
+test:
+	scripts/setup test
+	cargo test --locked --workspace --no-fail-fast
+
+test-install:
+	scripts/setup demo
+	scripts/test-install "$(TARGET)"
+
+chaos:
+	scripts/setup test
+	CHAOS_RUNS=50 cargo test --locked --workspace --test cluster -- chaos:: --nocapture
+
+lint:
+	scripts/setup lint
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+	Rscript -e 'lints <- lintr::lint_dir(); print(lints); quit(status = length(lints) > 0)'
+	shellcheck -x sbin/*.sh scripts/* .ci/run
+	mypy --strict --ignore-missing-imports --cache-dir "$(TARGET)/mypy" sql/tests/record.py benches/*.py
+	tsc --allowJs --checkJs --noEmit --strict --target es2022 --lib es2022,dom,dom.iterable web-ui/assets/embr.js
+
+# ONLY=PATTERN picks benchmarks by name.
+bench:
+	scripts/setup bench
+	cargo build --locked --workspace --release --bins --example bench_analyze --example bench_master
+	test -d "$(TARGET)/peers" || python3 -m venv "$(TARGET)/peers"
+	"$(TARGET)/peers/bin/pip" install --quiet --requirement benches/requirements.txt
+	"$(TARGET)/peers/bin/python" benches/run.py "$(TARGET)/release" "$(TARGET)/bench" "$(ONLY)"
+
+install: release
+	scripts/stage "$(TARGET)/release/embr" "$(DESTDIR)$(PREFIX)"
+
+dist: release
+	scripts/dist "$(TARGET)/release/embr" "$(TARGET)/dist"

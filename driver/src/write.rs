@@ -104,7 +104,7 @@ impl Driver {
         let storage = self.storage()?;
         let target = self.locate(&storage, &path)?;
         let probed = target.clone();
-        let exists = blocking(move || Ok(storage.entry(&probed)?.is_some())).await?;
+        let exists = blocking(move || Ok(Staging::is_taken(&storage, &probed)?)).await?;
         let replace = match (write.mode, exists) {
             (SaveMode::Ignore, true) => return Ok(()),
             (SaveMode::Error, true) => {

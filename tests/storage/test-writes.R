@@ -39,6 +39,15 @@ test_that("a failed write changes nothing, and a repeated task adds nothing", {
   expect_identical(sorted(read.json(at("never")))$id, as.double(1:40))
 })
 
+test_that("what a failed write has left is no table", {
+  for (mode in c("error", "ignore")) {
+    target <- at(paste0("left-", mode))
+    write.json(numbers(5, 8), paste0(target, "/_temporary-of-a-dead-task"))
+    write.json(numbers(1, 4), target, mode)
+    expect_identical(sorted(read.json(target))$id, c(1, 2, 3, 4))
+  }
+})
+
 test_that("partitions are written, found and pruned", {
   rows <- data.frame(id = 1:4, shop = c("a/b", "c=d %", "\u00e9", NA), year = 2020:2021)
   write.df(createDataFrame(rows), at("keys"), "orc", partitionBy = c("shop", "year"))

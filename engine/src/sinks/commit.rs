@@ -47,6 +47,18 @@ pub struct Staging {
 }
 
 impl Staging {
+    /// Whether there is something at `target`, other than what failed writes have left. A task can
+    /// outlive its job's clean-up, and in an object store its one file brings the folder back.
+    pub fn is_taken(storage: &Storage, target: &Location) -> Result<bool> {
+        Ok(match storage.entry(target)? {
+            Some(entry) if entry.size.is_none() => {
+                let entries = storage.list(target)?;
+                entries.is_empty() || entries.iter().any(|entry| !is_staging(&entry.location))
+            }
+            other => other.is_some(),
+        })
+    }
+
     /// Makes the folder.
     pub fn new(storage: Arc<Storage>, mut target: Location, replace: Replace) -> Result<Self> {
         if target.is_local()
@@ -123,7 +135,7 @@ impl Staging {
         match self.storage.entry(folder)? {
             Some(entry) if entry.size.is_none() => {
                 let all = self.storage.list(folder)?.into_iter().map(|entry| entry.location);
-                Ok(all.filter(|location| !location.name().starts_with(STAGING)).collect())
+                Ok(all.filter(|location| !is_staging(location)).collect())
             }
             _ => Ok(Vec::new()),
         }
@@ -159,6 +171,10 @@ impl Drop for Staging {
         // A task that is still dying may add a file in between.
         (0..3).any(|_| self.storage.remove(&self.folder).is_ok());
     }
+}
+
+fn is_staging(location: &Location) -> bool {
+    location.name().starts_with(STAGING)
 }
 
 fn is_mount_point(folder: &Location) -> bool {

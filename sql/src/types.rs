@@ -182,6 +182,10 @@ impl SqlType {
         matches!(self, Self::Map { .. }) || self.parts().into_iter().any(Self::has_map)
     }
 
+    pub(crate) fn has_floats(&self) -> bool {
+        self.is_floating() || self.parts().into_iter().any(Self::has_floats)
+    }
+
     pub(crate) fn array_of(element: SqlType, contains_null: bool) -> Self {
         Self::Array { element: Box::new(element), contains_null }
     }

@@ -83,15 +83,20 @@ fn comparable(mut table: Table, statement: &str) -> Table {
     table
 }
 
-async fn differences(path: &Path) -> Vec<String> {
+fn start() -> (SqlSession, SessionContext) {
     let config = SessionConfig::new().with_target_partitions(1);
     let context = SessionContext::new_with_config(
         config.set_bool("datafusion.optimizer.enable_physical_uncorrelated_scalar_subquery", false),
     );
     let mut session = SqlSession::default();
-    for statement in std::fs::read_to_string(path.with_file_name("_setup.sql")).unwrap().lines() {
+    for statement in include_str!("cases/_setup.sql").lines() {
         session.sql(statement).unwrap();
     }
+    (session, context)
+}
+
+async fn differences(path: &Path) -> Vec<String> {
+    let (mut session, context) = start();
     let (text, mut found) = (std::fs::read_to_string(path).unwrap(), Vec::new());
     let mut lines = text.lines();
     while let Some(statement) = lines.find(|line| !line.is_empty() && !line.starts_with("--")) {
@@ -137,6 +142,33 @@ fn statements_give_what_spark_gave() {
     std::thread::Builder::new().stack_size(64 << 20).spawn(check).unwrap().join().unwrap();
 }
 
+#[tokio::test]
+async fn subqueries_that_spark_refuses_give_what_their_joins_give() {
+    let (mut session, context) = start();
+    for pair in [
+        [
+            "SELECT k, (SELECT count(*) FROM u WHERE u.k > t.k) c FROM t GROUP BY k",
+            "SELECT t.k, count(u.k) c FROM (SELECT DISTINCT k FROM t) t LEFT JOIN u ON u.k > t.k GROUP BY 1",
+        ],
+        [
+            "SELECT k, (SELECT count(*) FROM u WHERE u.k = t.k) c FROM t GROUP BY k",
+            "SELECT t.k, count(u.k) c FROM (SELECT DISTINCT k FROM t) t LEFT JOIN u ON u.k = t.k GROUP BY 1",
+        ],
+        [
+            "SELECT id, w FROM t JOIN u ON (SELECT count(*) FROM a WHERE a.id > t.id AND a.id > w) > 1",
+            "SELECT t.id, w FROM t, u, a WHERE a.id > t.id AND a.id > w GROUP BY 1, 2 HAVING count(*) > 1",
+        ],
+        [
+            "SELECT id, w FROM t, LATERAL (SELECT w, rank() OVER (ORDER BY w DESC) r FROM u WHERE u.k = t.k) WHERE r = 1",
+            "SELECT id, max(w) w FROM t JOIN u USING (k) GROUP BY id",
+        ],
+    ] {
+        let found = comparable(run(&mut session, &context, pair[0]).await.unwrap(), pair[0]);
+        let expected = comparable(run(&mut session, &context, pair[1]).await.unwrap(), pair[1]);
+        assert!(found.len() > 1 && found == expected, "{}: {found:?}", pair[0]);
+    }
+}
+
 #[test]
 fn errors_name_the_cause_and_the_near_miss() {
     let mut session = SqlSession::default();
@@ -150,6 +182,10 @@ fn errors_name_the_cause_and_the_near_miss() {
         ("SELECT age FROM staff a, staff b", "`a.age` or `b.age`"),
         ("SELECT 1,\n  2 +", "line 2, column 6"),
         ("SELECT xpath('a', 'b')", "the function xpath is not supported"),
+        (
+            "SELECT * FROM staff s, LATERAL (SELECT 1 FROM staff WHERE age > s.age LIMIT 1)",
+            "LIMIT in a subquery that reads the outer row is not supported",
+        ),
         ("DELETE FROM staff", "DELETE FROM ... is not supported"),
         ("SET spark.sql.ansi.enabled=true", "is not supported"),
         ("CREATE OR REPLACE TEMP VIEW staff AS SELECT * FROM staff", "would read itself"),

@@ -147,6 +147,9 @@ pub enum Relation {
     /// `range(...)` or a generator, as a table.
     #[serde(skip)]
     Function(super::Call),
+    /// The right side of a join, which may read the left side's row.
+    #[serde(skip)]
+    Lateral(Box<Relation>),
     /// `LATERAL VIEW`: the input with the generator's columns, which get the qualifier.
     #[serde(skip)]
     LateralView {

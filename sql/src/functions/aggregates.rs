@@ -7,7 +7,8 @@ use datafusion::functions_window::nth_value;
 use datafusion::logical_expr::expr::{AggregateFunction, NullTreatment, WindowFunction};
 use datafusion::logical_expr::{AggregateUDF, Case, Expr};
 
-use super::{Call, Context, Typed, Value};
+use super::afresh::afresh;
+use super::{Call, Context, Motion, Typed, Value};
 use crate::error::{bail, unsupported};
 use crate::{Result, SqlType};
 
@@ -21,9 +22,8 @@ pub(crate) struct AggregateCall<'a> {
     pub ignore_nulls: bool,
     pub filter: Option<Expr>,
     pub over: Option<Over<'a>>,
-    /// Whether the window's frame is bounded at both ends. DataFusion subtracts the rows that leave
-    /// it, so one large or infinite double would spoil all later results.
-    pub slides: bool,
+    /// Over a sliding frame, sums are taken from a list, which adds in the order that Spark does.
+    pub motion: Motion,
 }
 
 type Builder = fn(&mut AggregateCall<'_>) -> Result<Typed>;
@@ -77,11 +77,23 @@ const TABLE: &[(&str, Builder)] = &[
     ("covar_samp", of_pairs!(native::covariance::covar_samp_udaf())),
     ("covar_pop", of_pairs!(native::covariance::covar_pop_udaf())),
     ("corr", correlation),
-    ("regr_avgx", of_pairs!(native::regr::regr_avgx_udaf())),
-    ("regr_avgy", of_pairs!(native::regr::regr_avgy_udaf())),
+    ("regr_avgx regr_avgy", |a| {
+        a.call.signature("numeric, numeric")?;
+        let (context, [y, x]) = (a.context(), a.call.exactly()?);
+        let (value, other) = if a.call.name == "regr_avgx" { (x, y) } else { (y, x) };
+        a.call.args = vec![context.call("when", [context.call("isnotnull", [other])?, value])?];
+        average(a)
+    }),
     ("regr_slope", of_pairs!(native::regr::regr_slope_udaf())),
     ("regr_intercept", of_pairs!(native::regr::regr_intercept_udaf())),
-    ("regr_r2", of_pairs!(native::regr::regr_r2_udaf())),
+    ("regr_r2", |a| {
+        a.call.signature("double, double")?;
+        let of = |udaf| a.native(udaf, a.call.args.clone(), SqlType::Double);
+        let (context, slope) = (a.context(), of(native::regr::regr_slope_udaf()));
+        // A level line fits perfectly, where DataFusion gives null.
+        let one = context.call("when", [context.call("isnotnull", [slope])?, Typed::integer(1)])?;
+        context.call("coalesce", [of(native::regr::regr_r2_udaf()), one])
+    }),
     ("regr_sxx", of_pairs!(native::regr::regr_sxx_udaf())),
     ("regr_sxy", of_pairs!(native::regr::regr_sxy_udaf())),
     ("regr_syy", of_pairs!(native::regr::regr_syy_udaf())),
@@ -149,6 +161,7 @@ pub(crate) fn call_aggregate(mut aggregate: AggregateCall<'_>) -> Result<Typed> 
         }
         _ => given.join(", "),
     };
+    let name = if name == "array_agg" { "collect_list" } else { name };
     Ok(built.named(format!("{name}({distinct}{shown})")))
 }
 
@@ -190,8 +203,13 @@ impl<'a> AggregateCall<'a> {
                     }
                     None => arg,
                 };
-                let mut window =
-                    WindowFunction::new(udaf, args.into_iter().map(filtered).collect());
+                let args = args.into_iter().map(filtered).collect();
+                let can_subtract = !output.is_floating() && !udaf.name().starts_with("bit_");
+                if self.motion != Motion::Grows && !can_subtract && !self.distinct {
+                    let window = WindowFunction::new(afresh(udaf, self.motion), args);
+                    return Typed::new(over(window), output, true);
+                }
+                let mut window = WindowFunction::new(udaf, args);
                 (window.params.distinct, window.params.null_treatment) = (self.distinct, nulls);
                 over(window)
             }
@@ -220,7 +238,8 @@ fn count(a: &mut AggregateCall<'_>) -> Result<Typed> {
         }
         let members =
             a.call.args.iter().enumerate().map(|(index, arg)| (index.to_string(), arg.clone()));
-        value = context.call("when", [complete, context.make_struct(members.collect())?])?;
+        let members = context.normalised(context.make_struct(members.collect())?)?;
+        value = context.call("when", [complete, members])?;
     }
     Ok(Typed {
         nullable: false,
@@ -229,6 +248,7 @@ fn count(a: &mut AggregateCall<'_>) -> Result<Typed> {
 }
 
 fn sum(a: &mut AggregateCall<'_>) -> Result<Typed> {
+    time_as_seconds(a)?;
     let input =
         a.call.signature(if a.call.type_of(0).is_interval() && !a.call.type_of(0).is_months() {
             "any"
@@ -245,26 +265,47 @@ fn sum(a: &mut AggregateCall<'_>) -> Result<Typed> {
             a.call.type_of(0)
         }
     };
-    if a.slides && output.is_floating() {
+    if a.motion == Motion::Slides && output.is_floating() {
         return from_list(a, "double", "_sum");
     }
     let total = a.native(native::sum::sum_udaf(), a.call.args.clone(), output.clone());
-    // Adding nothing turns a total that has outgrown its type into null.
-    if output.is_decimal() {
-        a.context().kernel("_exact+", vec![total, Typed::integer(0)], Vec::new(), output)
-    } else {
-        Ok(total)
+    if !output.is_decimal() {
+        return Ok(total);
     }
+    let total = if output.digits().is_some_and(|(precision, _)| precision == 38) {
+        unless_wrapped(a, total)?
+    } else {
+        total
+    };
+    // Adding nothing turns a total that has outgrown its type into null.
+    a.context().kernel("_exact+", vec![total, Typed::integer(0)], Vec::new(), output)
+}
+
+/// A total of 128 bits wraps around in silence. A rough total of the high halves tells when.
+fn unless_wrapped(a: &AggregateCall<'_>, total: Typed) -> Result<Typed> {
+    let context = a.context();
+    let halves = context.call("_high_half", a.call.args.clone())?;
+    let rough = a.native(native::sum::sum_udaf(), vec![halves], SqlType::Double);
+    let limit = Typed::constant(1.5e38 / 2_f64.powi(64), SqlType::Double)?;
+    context.call("when", [context.call("<", [context.call("abs", [rough])?, limit])?, total])
+}
+
+/// Spark adds up timestamps as seconds.
+fn time_as_seconds(a: &mut AggregateCall<'_>) -> Result<()> {
+    if a.call.type_of(0) == SqlType::Timestamp { a.call.cast(0, &SqlType::Double) } else { Ok(()) }
 }
 
 fn average(a: &mut AggregateCall<'_>) -> Result<Typed> {
+    time_as_seconds(a)?;
     match a.call.type_of(0) {
         SqlType::Decimal { precision, scale } => {
             let output = SqlType::decimal(i32::from(precision) + 4, i32::from(scale) + 4);
             a.context().kernel("_exact/", vec![sum(a)?, count(a)?], Vec::new(), output)
         }
         SqlType::Interval(..) => a.context().call("/", [sum(a)?, count(a)?]),
-        _ if a.slides => a.context().call("/", [from_list(a, "double", "_sum")?, count(a)?]),
+        _ if a.motion == Motion::Slides => {
+            a.context().call("/", [from_list(a, "double", "_sum")?, count(a)?])
+        }
         _ => {
             a.call.signature("double")?;
             Ok(a.native(native::average::avg_udaf(), a.call.args.clone(), SqlType::Double))
@@ -274,7 +315,7 @@ fn average(a: &mut AggregateCall<'_>) -> Result<Typed> {
 
 fn variance(a: &mut AggregateCall<'_>, of_sample: bool) -> Result<Typed> {
     a.call.signature("double")?;
-    if a.slides || a.distinct {
+    if a.motion == Motion::Slides || a.distinct {
         return a.context().call("_variance", [a.collected()?, Typed::integer(of_sample.into())]);
     }
     let udaf = if of_sample {
@@ -331,9 +372,7 @@ fn value_at_extreme(a: &mut AggregateCall<'_>) -> Result<Typed> {
     let (context, [value, key]) = (a.context(), a.call.exactly()?);
     let pair = context.make_struct(vec![("key".into(), key.clone()), ("value".into(), value)])?;
     a.call.args = vec![context.call("when", [context.call("isnotnull", [key])?, pair])?];
-    let found = context
-        .call(if a.call.name == "min_by" { "array_min" } else { "array_max" }, [a.collected()?])?;
-    context.extract(found, Typed::string("value"))
+    context.call(&format!("_{}", a.call.name), [a.collected()?])
 }
 
 fn end(a: &mut AggregateCall<'_>, is_first: bool) -> Result<Typed> {

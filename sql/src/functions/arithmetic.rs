@@ -46,6 +46,7 @@ pub(super) const TABLE: &[Function] = &[
             })
         }),
     ),
+    with_body("_high_half", "any -> double", Body::Arrays(super::decimals::high_halves)),
     with_body("_nonzero", "any -> 0?", Body::Arrays(null_if_zero)),
     with_body(
         "_exact+ _exact- _exact* _exact/ _exact% _exactpmod _exactdiv",
@@ -92,12 +93,11 @@ pub(super) fn narrow_literals(call: &mut Call<'_>) -> Result<()> {
     for (index, other) in [(0, 1), (1, 0)] {
         if call.type_of(other).is_decimal()
             && call.type_of(index).is_integral()
-            && matches!(call.args[index].expr, Expr::Literal(..))
+            && call.args[index].expr.as_literal().is_some_and(|literal| !literal.is_null())
         {
             let digits = call.constant(index)?;
             let narrow = SqlType::decimal(precision_of(digits.digits()), 0);
-            call.args[index] =
-                Typed::constant((!digits.is_null()).then(|| digits.digits()), narrow)?;
+            call.args[index] = Typed::constant(digits.digits(), narrow)?;
         }
     }
     Ok(())
@@ -139,7 +139,10 @@ fn arithmetic(mut call: Call<'_>) -> Result<Typed> {
     if let (true, Some(a), Some(b)) = (output.is_decimal(), a.digits(), b.digits()) {
         let (precision, scale) = decimal_result(symbol, a, b);
         output = bounded(precision, scale);
-        if precision > 38 || !["+", "-", "*"].contains(&symbol) {
+        // DataFusion would replace a product with the zero itself, whose type is another.
+        let is_zero =
+            |arg: &Typed| matches!(arg.evaluate(), Ok(Some(value)) if value.digits() == 0);
+        if precision > 38 || !["+", "-", "*"].contains(&symbol) || call.args.iter().any(is_zero) {
             return exact(call, output);
         }
         call.cast(0, &SqlType::decimal(a.0, a.1))?;
@@ -259,17 +262,18 @@ fn temporal(mut call: Call<'_>, symbol: &str) -> Result<Typed> {
             if !a.is_timestamp() && (a != Date || *last > TimeField::Day) {
                 call.cast(0, &Timestamp)?;
             }
+            let name = format!("{} {symbol} {}", call.args[0].name, call.args[1].name);
             if symbol == "-" {
                 call.args[1] = context.call("negative", [call.args[1].clone()])?;
             }
             let output = call.type_of(0);
             context.convert(
-                kernel(call, "_shift", output.clone())?,
+                kernel(call, "_shift", output.clone())?.named(name),
                 if a == String { &a } else { &output },
             )
         }
         ("+", Date, _) if b.is_integral() || b == Null => call.forward("date_add"),
-        ("-", Date, _) if b.is_integral() => call.forward("date_sub"),
+        ("-", Date, _) if b.is_integral() || b == Null => call.forward("date_sub"),
         ("-", _, _)
             if [&a, &b].iter().all(|side| side.is_datetime() || matches!(side, String | Null)) =>
         {

@@ -125,6 +125,18 @@ impl Typed {
         Self::new(lit(text), SqlType::String, false).named(text)
     }
 
+    /// Whether some rows make it an error, so that it must not be computed for rows that do not
+    /// need it.
+    pub fn can_fail(&self) -> bool {
+        let can_fail = |expr: &Expr| {
+            let Expr::ScalarFunction(call) = expr else { return Ok(false) };
+            let takes_position = ["_nth", "split_part"].contains(&call.name());
+            Ok(call.name() == "raise_error"
+                || (takes_position && call.args.last().is_some_and(Expr::any_column_refs)))
+        };
+        self.expr.exists(can_fail).unwrap_or(true)
+    }
+
     /// The value of an expression that is the same for all rows.
     pub fn evaluate(&self) -> Result<Option<Value>> {
         let varies = |expr: &Expr| {
@@ -161,7 +173,7 @@ impl Call<'_> {
     fn shown(&self) -> String {
         let lambdas = self.lambdas.iter().map(|lambda| lambda.body.name.as_str());
         call_name(
-            self.name,
+            self.name.trim_start_matches('_'),
             &self.args.iter().map(|arg| arg.name.as_str()).chain(lambdas).collect::<Vec<_>>(),
         )
     }
@@ -187,7 +199,11 @@ impl Call<'_> {
         } else {
             counts.join(" or ")
         };
-        bail!("{} takes {wanted} argument(s), but was given {}", self.name, self.args.len())
+        bail!(
+            "{} takes {wanted} argument(s), but was given {}",
+            self.name.trim_start_matches('_'),
+            self.args.len()
+        )
     }
 
     /// The arguments, of which there must be `N`.

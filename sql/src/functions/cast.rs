@@ -48,6 +48,8 @@ impl Context {
             Typed { data_type: to.clone(), ..value }
         } else if *from == SqlType::Null && matches!(value.expr, Expr::Literal(..)) {
             Typed::constant(Value::Null, to.clone())?
+        } else if let Some(time) = self.named_time(&value.expr, to) {
+            self.convert(time?, to)?
         } else if is_widening(from, to) {
             Typed::new(native_cast(value.expr, to.to_arrow()), to.clone(), value.nullable)
         } else if can_cast(from, to) {
@@ -67,6 +69,23 @@ impl Context {
             bail!("cannot cast {name} from {from} to {to}");
         };
         Ok(cast.named(name))
+    }
+
+    /// Only a literal can name a time, as `'today'` does.
+    fn named_time(&self, expr: &Expr, to: &SqlType) -> Option<Result<Typed>> {
+        let word =
+            expr.as_literal().filter(|_| to.is_datetime())?.try_as_str()??.trim().to_lowercase();
+        let day =
+            |shift| self.call("date_add", [self.call("current_date", [])?, Typed::integer(shift)]);
+        Some(match word.as_str() {
+            "epoch" if *to == SqlType::Timestamp => Typed::constant(0, SqlType::Timestamp),
+            "epoch" => Typed::constant(0, SqlType::Date),
+            "now" => self.call("now", []),
+            "yesterday" => day(-1),
+            "today" => day(0),
+            "tomorrow" => day(1),
+            _ => return None,
+        })
     }
 }
 
@@ -176,7 +195,7 @@ pub(crate) fn convert_value(
         (Boolean, Timestamp) => i64::from(value.is_true()).into(),
         (Boolean, _) => convert_number(&i64::from(value.is_true()).into(), &Long, to, is_try),
         (Timestamp, _) if to.is_integral() => {
-            convert_number(&value.int().div_euclid(1_000_000).into(), &Long, to, true)
+            convert_number(&value.int().div_euclid(1_000_000).into(), &Long, to, is_try)
         }
         (Timestamp, _) => {
             convert_number(&value.digits().into(), &SqlType::decimal(38, 6), to, is_try)

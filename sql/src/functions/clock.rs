@@ -31,7 +31,7 @@ pub(super) const TABLE: &[Function] = &[
         epoch_type,
         Body::Strict(|r| {
             let time = parse(r, &SqlType::Timestamp)?;
-            Ok((!time.is_null()).then(|| time.int().div_euclid(1_000_000)).into())
+            Ok((!time.is_null()).then(|| time.int() / 1_000_000).into())
         }),
     ),
     ruled(

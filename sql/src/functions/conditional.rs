@@ -12,7 +12,20 @@ use crate::{Result, SqlType};
 pub(super) const TABLE: &[Function] = &[
     rewrite("when", case),
     rewrite("if", |call| call.arity(3..=3).and_then(|()| case(call))),
-    ruled("coalesce", any_of, Body::Arrays(coalesce)),
+    rewrite("coalesce", |mut call| {
+        let Some(safe) = call.args.iter().skip(1).position(Typed::can_fail) else {
+            return call.forward("_coalesce");
+        };
+        let context = call.context;
+        let rest = context.call("coalesce", call.args.split_off(safe + 1))?;
+        let first = call.forward("_coalesce")?;
+        context.call("nvl2", [first.clone(), first, rest])
+    }),
+    ruled("_coalesce", any_of, Body::Arrays(coalesce)),
+    rewrite(
+        "decode",
+        |call| if call.args.len() > 2 { look_up(call) } else { call.forward("_decode") },
+    ),
     rewrite("nvl ifnull", |call| call.arity(2..=2).and_then(|()| call.forward("coalesce"))),
     rewrite("nvl2", |call| {
         let ([value, present, absent], context) = (call.exactly()?, call.context);
@@ -87,11 +100,29 @@ fn case(mut call: Call<'_>) -> Result<Typed> {
     (0..count - 1).step_by(2).try_for_each(|index| call.expect(index, "boolean"))?;
     let values = (0..count).filter(|index| index % 2 == 1 || *index == count - 1);
     let data_type = call.unify(values.clone())?;
+    // DataFusion turns a choice among booleans into AND and OR, which compute every branch.
+    if data_type == SqlType::Boolean && values.clone().any(|index| call.args[index].can_fail()) {
+        let context = call.context;
+        values.into_iter().try_for_each(|index| call.cast(index, &SqlType::Byte))?;
+        return context.convert(case(call)?, &data_type);
+    }
     let nullable =
         count.is_multiple_of(2) || values.into_iter().any(|index| call.args[index].nullable);
     let mut exprs = call.args.into_iter().map(|arg| Box::new(arg.expr));
     let branches = (0..count / 2).filter_map(|_| exprs.next().zip(exprs.next())).collect();
     Ok(Typed::new(Expr::Case(Case::new(None, branches, exprs.next())), data_type, nullable))
+}
+
+/// `decode(value, key, result, ..., otherwise)`, in which a null key matches a null value.
+fn look_up(mut call: Call<'_>) -> Result<Typed> {
+    let value = call.args.remove(0);
+    for [key, _] in call.args.as_chunks_mut().0 {
+        *key = call.context.call("<=>", [value.clone(), key.clone()])?;
+    }
+    if call.args.len().is_multiple_of(2) {
+        call.args.push(Typed::constant(Value::Null, SqlType::String)?);
+    }
+    case(call)
 }
 
 fn any_of(call: &mut Call<'_>) -> Result<SqlType> {

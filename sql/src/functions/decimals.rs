@@ -5,7 +5,7 @@ use std::sync::Arc;
 use datafusion::arrow::array::{Array, ArrayRef, AsArray, Decimal128Array};
 use datafusion::arrow::buffer::NullBuffer;
 use datafusion::arrow::compute::cast;
-use datafusion::arrow::datatypes::{DataType, Decimal128Type};
+use datafusion::arrow::datatypes::{DataType, Decimal128Type, Float64Type};
 
 use super::kernel::Spec;
 use crate::SqlType;
@@ -37,6 +37,12 @@ pub(super) fn exact(spec: &Spec, args: &[ArrayRef]) -> Option<ArrayRef> {
         _ => None,
     };
     Some(Arc::new(results?.with_data_type(spec.output.to_arrow())))
+}
+
+/// The upper 64 bits of each decimal's digits.
+pub(super) fn high_halves(args: &[ArrayRef]) -> crate::Result<ArrayRef> {
+    let decimals = args[0].as_primitive::<Decimal128Type>();
+    Ok(Arc::new(decimals.unary::<_, Float64Type>(|digits| (digits >> 64) as i64 as f64)))
 }
 
 fn digits(array: &ArrayRef) -> Option<Decimal128Array> {

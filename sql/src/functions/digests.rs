@@ -61,7 +61,7 @@ pub(super) const TABLE: &[Function] = &[
     strict("encode", "string, string -> binary", |r| {
         encode(r.text(0), r.text(1)).map(Value::Bytes)
     }),
-    strict("decode", "binary, string -> string", |r| {
+    strict("_decode", "binary, string -> string", |r| {
         decode(r.get(0).bytes(), r.text(1)).map(Value::Text)
     }),
 ];

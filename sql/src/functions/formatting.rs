@@ -2,34 +2,97 @@
 
 use bigdecimal::{BigDecimal, RoundingMode};
 
-use super::{Body, Function, Row, Value, strict, to_text, with_body};
+use super::{Body, Function, Row, Value, ruled, to_text, with_body};
 use crate::error::{bail, unsupported};
 use crate::text::{big, big_from_float};
 use crate::{Result, SqlType};
 
 pub(super) const TABLE: &[Function] = &[
     with_body("format_string printf", "string, any*", Body::Lenient(format_string)),
-    strict("format_number", "numeric, int -> string?", |r| {
-        // Java's DecimalFormat rounds the double's exact binary value, and its printf the printed one.
-        let exact = if r.type_of(0).is_floating() {
-            BigDecimal::try_from(r.float(0)).ok()
-        } else {
-            decimal(r.get(0), r.type_of(0))
-        };
-        let text = |places| match exact {
-            Some(exact) => {
-                let rounded = exact.abs().with_scale_round(places, RoundingMode::HalfEven);
-                format!(
-                    "{}{}",
-                    if is_negative(r.get(0)) { "-" } else { "" },
-                    grouped(&rounded.to_plain_string())
-                )
-            }
-            None => crate::text::format_float(r.float(0)).replace("Infinity", "∞"),
-        };
-        Ok(Some(r.int(1)).filter(|places| (0..=1000).contains(places)).map(text).into())
-    }),
+    ruled(
+        "format_number",
+        |call| match call.type_of(1) {
+            SqlType::String => call.signature("numeric, string -> string?"),
+            _ => call.signature("numeric, int -> string?"),
+        },
+        Body::Strict(|r| {
+            let pattern = match (r.get(1), r.int(1)) {
+                (Value::Text(text), _) => r.compiled(text, NumberPattern::new)?,
+                (_, places @ 0..=1000) => NumberPattern::with_places(places as usize).into(),
+                _ => return Ok(Value::Null),
+            };
+            Ok(pattern.format(r.get(0), r.type_of(0)).into())
+        }),
+    ),
 ];
+
+/// A pattern of Java's `DecimalFormat`, such as `$#,##0.00`.
+#[derive(Default)]
+struct NumberPattern {
+    prefix: String,
+    suffix: String,
+    /// The digits between commas, or 0 for no commas.
+    group: usize,
+    least_whole: usize,
+    least_places: usize,
+    most_places: usize,
+}
+
+impl NumberPattern {
+    fn with_places(places: usize) -> Self {
+        let (least_places, most_places) = (places, places);
+        Self { group: 3, least_whole: 1, least_places, most_places, ..Self::default() }
+    }
+
+    fn new(pattern: &str) -> Result<Self> {
+        if pattern.is_empty() {
+            return Ok(Self::with_places(0));
+        }
+        let parts = regex::Regex::new(r"^([^#0,.;'E‰¤]*)([#,]*[0,]*)(?:\.(0*#*))?([^#0,.;'E‰¤]*)$")
+            .ok()
+            .and_then(|shape| shape.captures(pattern))
+            .filter(|parts| parts.get(3).is_none_or(|places| !places.is_empty()));
+        let Some(parts) = parts else {
+            return unsupported(format!("the number pattern '{pattern}'"));
+        };
+        let (whole, places) = (&parts[2], parts.get(3).map_or("", |places| places.as_str()));
+        // Java gives a pattern without zeros one, next to the point.
+        let needs_zero = !pattern.contains('0') && !places.is_empty();
+        Ok(Self {
+            prefix: parts[1].into(),
+            suffix: parts[4].into(),
+            group: whole.rsplit_once(',').map_or(0, |(_, last)| last.len()),
+            least_whole: whole.matches('0').count() + usize::from(needs_zero && !whole.is_empty()),
+            least_places: places.matches('0').count() + usize::from(needs_zero && whole.is_empty()),
+            most_places: places.len(),
+        })
+    }
+
+    fn format(&self, value: &Value, data_type: &SqlType) -> String {
+        let Self { prefix, suffix, .. } = self;
+        let factor = if prefix.contains('%') || suffix.contains('%') { 100 } else { 1 };
+        // DecimalFormat rounds a double's exact binary value, and printf the printed one.
+        let exact = match value {
+            Value::Float(number) if number.is_nan() => return "NaN".into(),
+            Value::Float(number) => BigDecimal::try_from(number * f64::from(factor)).ok(),
+            _ => Some(big(value.digits(), data_type.scale()) * factor),
+        };
+        let digits = exact.map_or("∞".into(), |exact| self.digits(&exact.abs()));
+        format!("{}{prefix}{digits}{suffix}", if is_negative(value) { "-" } else { "" })
+    }
+
+    fn digits(&self, number: &BigDecimal) -> String {
+        let rounded = number.with_scale_round(self.most_places as i64, RoundingMode::HalfEven);
+        let text = rounded.to_plain_string();
+        let (whole, places) = text.split_once('.').unwrap_or((&text, ""));
+        let whole = format!("{:0>1$}", whole.trim_start_matches('0'), self.least_whole);
+        let places = format!("{:0<1$}", places.trim_end_matches('0'), self.least_places);
+        match (grouped(&whole, self.group), places.is_empty()) {
+            (whole, true) => format!("{whole:0>1}"),
+            (whole, false) => format!("{whole}.{places}"),
+        }
+    }
+}
 
 /// Java keeps the sign of what rounds to zero.
 fn is_negative(value: &Value) -> bool {
@@ -47,19 +110,20 @@ fn decimal(value: &Value, data_type: &SqlType) -> Option<BigDecimal> {
     }
 }
 
-fn grouped(number: &str) -> String {
+fn grouped(number: &str, size: usize) -> String {
     let start = usize::from(number.starts_with('-'));
     let end = number.find('.').unwrap_or(number.len());
     let mut text = number.to_owned();
     (start + 1..end)
         .rev()
-        .filter(|place| (end - place).is_multiple_of(3))
+        .filter(|place| (end - place).is_multiple_of(size))
         .for_each(|place| text.insert(place, ','));
     text
 }
 
 /// Java's `String.format`.
 fn format_string(row: &Row<'_>) -> Result<Value> {
+    const SIGNS: [char; 4] = ['-', '+', ' ', '('];
     if row.get(0).is_null() {
         return Ok(Value::Null);
     }
@@ -86,11 +150,11 @@ fn format_string(row: &Row<'_>) -> Result<Value> {
         let missing = number(3).unwrap_or(0).saturating_sub(text.chars().count());
         match flags {
             _ if flags.contains('-') => text += &" ".repeat(missing),
-            _ if flags.contains('0') && text.contains(|c: char| c.is_ascii_hexdigit()) => text
-                .insert_str(
-                    usize::from(text.starts_with(['-', '+', ' ', '('])),
-                    &"0".repeat(missing),
-                ),
+            _ if flags.contains('0')
+                && text.trim_start_matches(SIGNS).starts_with(|c: char| c.is_ascii_hexdigit()) =>
+            {
+                text.insert_str(usize::from(text.starts_with(SIGNS)), &"0".repeat(missing))
+            }
             _ => text.insert_str(0, &" ".repeat(missing)),
         }
         let whole = found.get(0).map_or(0..0, |whole| whole.range());
@@ -147,7 +211,7 @@ fn convert(
     };
     let lost_sign = is_fraction && is_negative(value) && !digits.starts_with('-');
     let digits = if lost_sign { format!("-{digits}") } else { digits };
-    let digits = if flags.contains(',') { grouped(&digits) } else { digits };
+    let digits = if flags.contains(',') { grouped(&digits, 3) } else { digits };
     Ok(match digits.strip_prefix('-') {
         Some(magnitude) if flags.contains('(') => format!("({magnitude})"),
         Some(_) => digits,

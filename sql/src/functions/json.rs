@@ -73,12 +73,14 @@ pub(super) const TABLE: &[Function] = &[
         let field = |(index, text): (usize, String)| {
             let narrow =
                 if text.parse::<i32>().is_ok() { Some(SqlType::Integer) } else { json_type(&text) };
-            StructField::new(
-                format!("_c{index}"),
-                narrow
-                    .filter(|t| t.is_numeric() || *t == SqlType::Boolean)
-                    .unwrap_or(SqlType::String),
-            )
+            let is_time = crate::text::parse_timestamp(&text, &call.context.zone).is_some();
+            let other = match text.contains(':') {
+                _ if !is_time => SqlType::String,
+                true => SqlType::Timestamp,
+                false => SqlType::Date,
+            };
+            let narrow = narrow.filter(|t| t.is_numeric() || *t == SqlType::Boolean);
+            StructField::new(format!("_c{index}"), narrow.unwrap_or(other))
         };
         let fields =
             csv_fields(text_without_options(&call)?.text(), ",").into_iter().enumerate().map(field);

@@ -4,6 +4,7 @@
 //! What DataFusion computes as Spark does, above all arithmetic and comparison, is rewritten to its
 //! own operators. The rest runs as a [`kernel`], which is found again on workers by its name.
 
+mod afresh;
 mod aggregates;
 mod arithmetic;
 mod arrays;
@@ -25,10 +26,12 @@ mod math;
 mod naming;
 mod operators;
 mod patterns;
+mod r_numbers;
 mod skip_nulls;
 mod statistics;
 mod strings;
 mod structs;
+mod urls;
 mod value;
 mod vectors;
 
@@ -41,6 +44,7 @@ use datafusion::logical_expr::{Expr, ScalarUDF};
 use crate::text::Zone;
 use crate::{Attribute, Result, SqlType};
 
+pub(crate) use afresh::Motion;
 pub(crate) use aggregates::{AggregateCall, aggregate_names, call_aggregate, is_aggregate};
 pub(crate) use call::{Call, Lambda};
 pub(crate) use cast::{convert_value, from_clock, to_text};
@@ -50,7 +54,7 @@ pub use digests::murmur3;
 pub(crate) use digests::unhex;
 pub(crate) use kernel::Row;
 pub(crate) use lambdas::lambda_parameters;
-pub(crate) use naming::{call_name, literal};
+pub(crate) use naming::{call_name, literal, typed_literal_name};
 pub(crate) use skip_nulls::skip_nulls;
 pub(crate) use value::{Value, write as write_values};
 
@@ -172,6 +176,7 @@ static FUNCTIONS: LazyLock<BTreeMap<&str, &Function>> = LazyLock::new(|| {
         statistics::TABLE,
         strings::TABLE,
         structs::TABLE,
+        urls::TABLE,
         vectors::TABLE,
     ];
     tables

@@ -10,7 +10,7 @@ use crate::{Result, SqlType};
 
 /// Functions that Spark shows in capitals.
 const CAPITALS: &str = "acos acosh asin asinh atan atan2 atanh cbrt ceil cos cosh cot csc degrees e exp expm1 floor \
-    hypot log10 log1p log2 pi power radians sec signum sin sinh sqrt tan tanh";
+    hypot log10 log1p log2 pi power radians regexp regexp_like sec signum sin sinh sqrt tan tanh";
 
 pub(crate) fn call_name(function: &str, args: &[&str]) -> String {
     match (function, args) {
@@ -28,9 +28,16 @@ pub(crate) fn call_name(function: &str, args: &[&str]) -> String {
         ("rlike", [a, b]) => format!("RLIKE({a}, {b})"),
         ("if", _) => format!("(IF({}))", args.join(", ")),
         ("floor" | "ceil", [a, b]) => format!("{function}({a}, {b})"),
-        ("log", [a]) => format!("ln({a})"),
+        ("log", [a]) => format!("LOG(E(), {a})"),
+        ("trim", [removed, text]) => format!("TRIM(BOTH {removed} FROM {text})"),
+        ("ltrim", [removed, text]) => format!("TRIM(LEADING {removed} FROM {text})"),
+        ("rtrim", [removed, text]) => format!("TRIM(TRAILING {removed} FROM {text})"),
+        ("dateadd", _) => call_name("date_add", args),
+        ("from_json" | "from_csv" | "to_json" | "to_csv", [value, ..]) => {
+            format!("{function}({value})")
+        }
         ("log", _) => format!("LOG({})", args.join(", ")),
-        ("extract", [field, source]) => format!("extract({field} FROM {source})"),
+        ("extract" | "datepart", [field, source]) => format!("{function}({field} FROM {source})"),
         (_, [a, b]) if function == "div" || !function.starts_with(char::is_alphabetic) => {
             format!("({a} {function} {b})")
         }
@@ -47,9 +54,13 @@ pub(super) fn constant_name(value: &Value, data_type: &SqlType) -> String {
         _ if value.is_null() => "NULL".into(),
         SqlType::Binary => format!("X'{}'", super::digests::hex(value.bytes())),
         SqlType::Decimal { .. } => to_text(value, data_type, Zone::UTC, "null"),
-        _ if data_type.is_datetime() => format!("{} '{}'", data_type.to_sql(), text()),
+        _ if data_type.is_datetime() => typed_literal_name(value, data_type, Zone::UTC),
         _ => text(),
     }
+}
+
+pub(crate) fn typed_literal_name(value: &Value, data_type: &SqlType, zone: Zone) -> String {
+    format!("{} '{}'", data_type.to_sql(), to_text(value, data_type, zone, "NULL"))
 }
 
 pub(crate) fn literal(literal: &Literal) -> Result<Typed> {

@@ -14,6 +14,7 @@ pub(super) const TABLE: &[Function] = &[
     rewrite("= == != <> < <= > >= <=> equal_null", compare),
     with_body("_order", "any, any -> int", Body::Strict(row!(|r| r.get(0).cmp(r.get(1)) as i32))),
     with_body("_normal", "any -> 0", Body::Arrays(normal_floats)),
+    strict("_normal_within", "any", row!(|r| normal_within(r.get(0)))),
     with_body("_upward _downward", "any", Body::Arrays(|args| Ok(args[0].clone()))),
     rewrite("in", is_in),
     rewrite("and", |call| logic(call, Expr::and)),
@@ -49,11 +50,20 @@ impl Context {
     /// The form in which Arrow orders, groups and joins a value as Spark does. Arrow goes by the
     /// bits of a float, which differ between the two zeros and among NaNs.
     pub fn normalised(&self, value: Typed) -> Result<Typed> {
-        if !value.data_type.is_floating() {
+        if !value.data_type.has_floats() {
             return Ok(value);
         }
         let name = value.name.clone();
-        Ok(self.call("_normal", [value])?.named(name))
+        let function = if value.data_type.is_nested() { "_normal_within" } else { "_normal" };
+        Ok(self.call(function, [value])?.named(name))
+    }
+}
+
+fn normal_within(value: &Value) -> Value {
+    match value {
+        Value::Float(x) => Value::Float(if x.is_nan() { f64::NAN } else { x + 0.0 }),
+        Value::List(parts) => parts.iter().map(normal_within).collect(),
+        other => other.clone(),
     }
 }
 
@@ -130,7 +140,16 @@ fn is_in(mut call: Call<'_>) -> Result<Typed> {
 fn logic(mut call: Call<'_>, combine: fn(Expr, Expr) -> Expr) -> Result<Typed> {
     call.signature("boolean, boolean")?;
     let nullable = call.any_nullable();
-    let [a, b] = call.exactly()?;
+    let [a, mut b] = call.exactly()?;
+    // Each such guard repeats the left side, so a chain of them would double it each time.
+    if b.can_fail() && !a.can_fail() {
+        let is_open = if call.name == "and" {
+            a.expr.clone().is_not_false()
+        } else {
+            a.expr.clone().is_not_true()
+        };
+        b = call.context.call("when", [test(is_open, false), b])?;
+    }
     Ok(test(combine(a.expr, b.expr), nullable))
 }
 

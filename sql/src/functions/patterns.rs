@@ -1,11 +1,13 @@
 //! `LIKE` and Java's regular expressions.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use fancy_regex::{Captures, Regex};
 
 use super::{Body, Call, Function, Row, Value, ruled, strict};
 use crate::error::bail;
+use crate::text::java_regex::{LINE_ENDS, translate};
 use crate::{Result, SqlError, SqlType};
 
 pub(super) const TABLE: &[Function] = &[
@@ -67,56 +69,18 @@ fn failed(error: fancy_regex::Error) -> SqlError {
 }
 
 fn pattern(row: &Row<'_>, index: usize) -> Result<Rc<Regex>> {
-    row.compiled(row.text(index), |java| {
-        Regex::new(&translate(java)).map_err(|error| {
+    let (java, has_lines) = (row.text(index), row.text(0).contains(LINE_ENDS));
+    let compile = || {
+        Regex::new(&translate(java, has_lines)).map_err(|error| {
             SqlError::Analysis(format!("'{java}' is not a valid regular expression: {error}"))
         })
-    })
-}
-
-/// Java's classes are ASCII only, and it has some escapes of its own.
-fn translate(java: &str) -> String {
-    const POSIX: &str =
-        "Alpha Digit Alnum Upper Lower Punct Space Blank Cntrl Graph Print XDigit ASCII";
-    let (mut rust, mut rest, mut depth) = (String::new(), java, 0);
-    let next = |rest: &mut &str| rest.chars().next().inspect(|c| *rest = &rest[c.len_utf8()..]);
-    while let Some(character) = next(&mut rest) {
-        if character != '\\' {
-            depth += i32::from(character == '[') - i32::from(character == ']' && depth > 0);
-            rust.push(character);
-            continue;
-        }
-        let Some(escaped) = next(&mut rest) else { return rust + "\\" };
-        let class = |name: &str| {
-            format!(
-                "[[:{}{}:]]",
-                if escaped.is_uppercase() { "^" } else { "" },
-                name.to_lowercase()
-            )
-        };
-        let posix = POSIX.split(' ').find(|name| rest.starts_with(&format!("{{{name}}}")));
-        rust += &match (escaped, posix) {
-            ('d' | 'D', _) => class("digit"),
-            ('w' | 'W', _) => class("word"),
-            ('s' | 'S', _) => class("space"),
-            ('p' | 'P', Some(name)) => {
-                rest = &rest[name.len() + 2..];
-                class(name)
-            }
-            ('Q', _) => {
-                let (quoted, after) = rest.split_once("\\E").unwrap_or((rest, ""));
-                rest = after;
-                regex::escape(quoted)
-            }
-            ('h', _) => "[\\t\\p{Zs}]".into(),
-            ('R', _) if depth == 0 => "(?:\\r\\n|[\\n\\r])".into(),
-            (other, _) if !other.is_ascii_alphanumeric() => {
-                format!("\\x{{{:x}}}", u32::from(other))
-            }
-            (other, _) => format!("\\{other}"),
-        };
+    };
+    let variants = row.compiled(java, |_| Ok(<[OnceCell<Rc<Regex>>; 2]>::default()))?;
+    let variant = &variants[usize::from(has_lines)];
+    match variant.get() {
+        Some(regex) => Ok(regex.clone()),
+        None => compile().map(|regex| variant.get_or_init(|| regex.into()).clone()),
     }
-    rust
 }
 
 /// Every match, as Java finds them: unlike in Rust, an empty one may directly follow another.

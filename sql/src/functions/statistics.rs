@@ -24,6 +24,20 @@ pub(super) const TABLE: &[Function] = &[
                 .map(|(_, value)| value)
         })),
     ),
+    ruled(
+        "_min_by _max_by",
+        |call| Ok(call.type_of(0).part(0).part(1)),
+        // Of the pairs whose keys tie, the last one wins.
+        Body::Strict(row!(|r| {
+            let (pairs, by_key) = (r.list(0).iter(), |a: &&Value, b: &&Value| a.at(0).cmp(b.at(0)));
+            let found = if r.name() == "_min_by" {
+                pairs.rev().min_by(by_key)
+            } else {
+                pairs.max_by(by_key)
+            };
+            found.map(|pair| pair.at(1))
+        })),
+    ),
     strict(
         "_float_order",
         "double -> bigint",

@@ -1,8 +1,9 @@
 //! String functions. Positions count characters, from 1.
 
-use datafusion_spark::function::{string as spark, url};
+use datafusion_spark::function::string as spark;
+use itertools::Itertools;
 
-use super::{Body, Call, Function, Row, Value, row, ruled, strict, with_body};
+use super::{Body, Call, Function, Row, Typed, Value, row, ruled, strict, with_body};
 use crate::error::bail;
 use crate::{Result, SqlType};
 
@@ -38,7 +39,7 @@ pub(super) const TABLE: &[Function] = &[
     strict("left", "string or binary, int", row!(|r| substring(r.get(0), 1, r.int(1)))),
     strict("right", "string, int", row!(|r| substring(r.get(0), -r.int(1), r.int(1)))),
     strict("trim ltrim rtrim btrim", "string, string?", row!(|r| trim(r))),
-    strict("lpad rpad", "string, int, string=' '", row!(|r| pad(r))),
+    ruled("lpad rpad", padded_type, Body::Strict(row!(|r| pad(r)))),
     strict("repeat", "string, int", |r| repeat(r.text(0), r.int(1))),
     strict("space", "int -> string", |r| repeat(" ", r.int(0))),
     strict(
@@ -63,24 +64,27 @@ pub(super) const TABLE: &[Function] = &[
             r.text(0).chars().filter_map(replacement).collect::<String>()
         }),
     ),
-    strict(
+    ruled(
         "overlay",
-        "string, string, int, int=-1",
-        row!(|r| {
+        |call| match is_binary(call.args.iter().take(2)) {
+            true => call.signature("binary, binary, int, int=-1"),
+            false => call.signature("string, string, int, int=-1"),
+        },
+        Body::Strict(row!(|r| {
             let replaced = if r.int(3) < 0 { length(r.get(1)) } else { r.int(3) };
-            [
-                substring(r.get(0), 1, r.int(2) - 1).text(),
-                r.text(1),
-                substring(r.get(0), r.int(2) + replaced, LONGEST).text(),
-            ]
-            .concat()
-        }),
+            let before = substring(r.get(0), 1, r.int(2) - 1);
+            let after = substring(r.get(0), r.int(2) + replaced, LONGEST);
+            joined(&[&before, r.get(1), &after], r.output())
+        })),
     ),
     strict("instr", "string, string -> int", row!(|r| locate(r.text(1), r.text(0), 1))),
-    strict(
+    with_body(
         "locate position",
         "string, string, int=1 -> int",
-        row!(|r| locate(r.text(0), r.text(1), r.int(2))),
+        Body::Lenient(row!(|r| {
+            let has_texts = !r.get(0).is_null() && !r.get(1).is_null();
+            (has_texts || r.get(2).is_null()).then(|| locate(r.text(0), r.text(1), r.int(2)))
+        })),
     ),
     strict(
         "find_in_set",
@@ -107,7 +111,7 @@ pub(super) const TABLE: &[Function] = &[
         };
         Ok(super::arrays::position(r.int(2), parts.len())?.map_or("", |index| parts[index]).into())
     }),
-    ruled("concat ||", concat_type, Body::Strict(concat)),
+    ruled("concat ||", concat_type, Body::Strict(row!(|r| joined(r.values, r.output())))),
     ruled(
         "concat_ws",
         joined_type,
@@ -175,18 +179,14 @@ pub(super) const TABLE: &[Function] = &[
     ),
     with_body("soundex", "string", Body::Borrowed(spark::soundex)),
     with_body("luhn_check", "string -> boolean", Body::Borrowed(spark::luhn_check)),
-    with_body(
-        "parse_url",
-        "string, string, string? -> string?",
-        Body::Borrowed(url::try_parse_url),
-    ),
-    with_body("url_encode", "string", Body::Borrowed(url::url_encode)),
-    with_body("url_decode", "string", Body::Borrowed(url::url_decode)),
 ];
 
 fn capitalised(word: &str) -> String {
     let mut characters = word.chars();
-    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
+    // A letter whose capital is two, as with ß, stays.
+    let capital =
+        characters.next().map(|first| first.to_uppercase().exactly_one().unwrap_or(first));
+    capital.into_iter().chain(characters).collect()
 }
 
 fn length(value: &Value) -> i64 {
@@ -215,13 +215,31 @@ fn trim<'a>(row: &Row<'a>) -> &'a str {
     if row.name() == "ltrim" { text } else { text.trim_end_matches(|c| removed.contains(c)) }
 }
 
-fn pad(row: &Row<'_>) -> String {
-    let missing = (row.int(1) - length(row.get(0))).max(0) as usize;
-    let (kept, padding) = (
-        row.text(0).chars().take(row.int(1).max(0) as usize),
-        row.text(2).chars().cycle().take(missing),
-    );
-    if row.name() == "lpad" { padding.chain(kept).collect() } else { kept.chain(padding).collect() }
+fn is_binary<'a>(args: impl IntoIterator<Item = &'a Typed>) -> bool {
+    args.into_iter().map(|arg| &arg.data_type).all_equal_value() == Ok(&SqlType::Binary)
+}
+
+fn padded_type(call: &mut Call<'_>) -> Result<SqlType> {
+    if !is_binary(call.args.iter().step_by(2)) {
+        return call.signature("string, int, string=' '");
+    }
+    if call.args.len() == 2 {
+        call.args.push(Typed::constant(vec![0_u8], SqlType::Binary)?);
+    }
+    call.signature("binary, int, binary")
+}
+
+fn pad(row: &Row<'_>) -> Value {
+    fn padded<I: Iterator + Clone, T: FromIterator<I::Item>>(row: &Row<'_>, own: I, fill: I) -> T {
+        let missing = (row.int(1) - length(row.get(0))).max(0) as usize;
+        let (kept, fill) = (own.take(row.int(1).max(0) as usize), fill.cycle().take(missing));
+        if row.name() == "lpad" { fill.chain(kept).collect() } else { kept.chain(fill).collect() }
+    }
+    let bytes = |index| row.get(index).bytes().iter().copied();
+    match row.output() {
+        SqlType::Binary => Value::Bytes(padded(row, bytes(0), bytes(2))),
+        _ => Value::Text(padded(row, row.text(0).chars(), row.text(2).chars())),
+    }
 }
 
 fn repeat(text: &str, times: i64) -> Result<Value> {
@@ -256,19 +274,15 @@ fn concat_type(call: &mut Call<'_>) -> Result<SqlType> {
         call.signature("array*")?;
         return call.unify(0..call.args.len());
     }
-    let is_binary =
-        !call.args.is_empty() && call.args.iter().all(|arg| arg.data_type == SqlType::Binary);
-    call.signature(if is_binary { "binary* -> binary" } else { "string* -> string" })
+    call.signature(if is_binary(&call.args) { "binary* -> binary" } else { "string* -> string" })
 }
 
-fn concat(row: &Row<'_>) -> Result<Value> {
-    Ok(match row.output() {
-        SqlType::String => row.values.iter().map(|value| value.text()).collect::<String>().into(),
-        SqlType::Binary => {
-            row.values.iter().flat_map(|value| value.bytes()).copied().collect::<Vec<_>>().into()
-        }
-        _ => row.values.iter().flat_map(|value| value.list()).collect(),
-    })
+fn joined(parts: &[&Value], data_type: &SqlType) -> Value {
+    match data_type {
+        SqlType::String => parts.iter().map(|part| part.text()).collect::<String>().into(),
+        SqlType::Binary => parts.iter().flat_map(|part| part.bytes()).copied().collect_vec().into(),
+        _ => parts.iter().flat_map(|part| part.list()).collect(),
+    }
 }
 
 fn joined_type(call: &mut Call<'_>) -> Result<SqlType> {

@@ -65,15 +65,16 @@ impl Formats {
                 self.parse(text, to)
             }
             (Json::Array(elements), SqlType::Array { element, .. }) => {
-                elements.iter().map(|json| self.read(json, element, problem)).collect()
+                let elements = elements.iter().map(|json| self.element(json, element, problem));
+                elements.collect::<Option<Value>>().into()
             }
             (Json::Object(members), SqlType::Map { key, value, .. })
                 if **key == SqlType::String =>
             {
-                let members = members.iter();
-                members
-                    .map(|(name, json)| Value::pair(&**name, self.read(json, value, problem)))
-                    .collect()
+                let entries = members.iter().map(|(name, json)| {
+                    Some(Value::pair(&**name, self.element(json, value, problem)?))
+                });
+                entries.collect::<Option<Value>>().into()
             }
             (Json::Object(members), SqlType::Struct(fields)) => {
                 let read = |field: &StructField| {
@@ -98,6 +99,17 @@ impl Formats {
             *problem = Some(format!("{:.40} is not a valid {wanted}", json.to_string()));
         }
         value
+    }
+
+    /// `None` for one that does not fit, which takes its whole array or map along.
+    fn element(
+        &self,
+        json: &Json<'_>,
+        to: &SqlType,
+        problem: &mut Option<String>,
+    ) -> Option<Value> {
+        let value = self.read(json, to, problem);
+        (!value.is_null() || matches!(json, Json::Null)).then_some(value)
     }
 }
 

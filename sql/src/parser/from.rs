@@ -14,7 +14,10 @@ impl Parser<'_> {
             self.deepen()?;
             let input = Box::new(relation);
             relation = if self.eat(",") {
-                let right = self.table_factor().and_then(|first| self.joins(first))?;
+                let right = match self.table_factor()? {
+                    lateral @ Relation::Lateral(_) => lateral,
+                    first => self.joins(first)?,
+                };
                 Relation::Join {
                     left: input,
                     right: Box::new(right),
@@ -75,8 +78,8 @@ impl Parser<'_> {
     }
 
     pub(super) fn table_factor(&mut self) -> Result<Relation> {
-        let mut relation = if self.sees("lateral") {
-            return unsupported("a LATERAL subquery or function (LATERAL VIEW is supported)");
+        let mut relation = if self.eat("lateral") {
+            return Ok(Relation::Lateral(Box::new(self.nested(Self::table_factor)?)));
         } else if self.sees("(") && self.sees_query(1) {
             Relation::Alias { input: Box::new(self.bracketed(Self::query)?), name: String::new() }
         } else if self.sees("(") {

@@ -10,13 +10,14 @@ use datafusion::logical_expr::{self as df, LogicalPlan};
 use itertools::Itertools;
 
 use super::Resolver;
+use super::correlated::outer_columns;
 use super::expr::parsed;
 use super::rows::{Pending, Rows, append, column_for};
 use super::scope::{Scope, same_name};
 use super::window::Over;
 use crate::ast::{Call, Expr, Grouping};
 use crate::error::bail;
-use crate::functions::{self, AggregateCall, Context, Typed, Value, call_aggregate};
+use crate::functions::{self, AggregateCall, Context, Motion, Typed, Value, call_aggregate};
 use crate::{ColumnId, Result, SqlType};
 
 pub(super) fn has_aggregates(expr: &df::Expr) -> bool {
@@ -31,25 +32,6 @@ pub(super) fn forbid_aggregates(value: &Typed, place: &str) -> Result<()> {
         );
     }
     Ok(())
-}
-
-/// The columns that the subqueries in `exprs` read from the enclosing query.
-fn outer_columns(exprs: &[df::Expr]) -> Result<Vec<Column>> {
-    let mut found = Vec::new();
-    for expr in exprs {
-        expr.apply(|part| {
-            if let df::Expr::ScalarSubquery(subquery)
-            | df::Expr::Exists(df::expr::Exists { subquery, .. }) = part
-            {
-                found.extend(subquery.outer_ref_columns.iter().filter_map(|outer| match outer {
-                    df::Expr::OuterReferenceColumn(_, column) => Some(column.clone()),
-                    _ => None,
-                }));
-            }
-            Ok(TreeNodeRecursion::Continue)
-        })?;
-    }
-    Ok(found)
 }
 
 /// Replaces each outermost part of `expr` that is listed.
@@ -71,6 +53,15 @@ pub(super) fn name_all(exprs: Vec<df::Expr>) -> (Vec<df::Expr>, Vec<(df::Expr, d
         (expr.clone().alias(&name), (expr, df::Expr::Column(Column::new_unqualified(name))))
     };
     exprs.into_iter().map(name).unzip()
+}
+
+/// DataFusion can fail to see that rows are sorted by a key that compares values, and then refuses
+/// its own plan. So such a key is computed as a column first.
+pub(super) fn compares(key: &df::Expr) -> bool {
+    let is_test = |part: &df::Expr| {
+        Ok(matches!(part, df::Expr::BinaryExpr(binary) if !binary.op.is_numerical_operators()))
+    };
+    key.exists(is_test).unwrap_or(true)
 }
 
 /// Grouping sets. Each input row is repeated for each set, with the keys outside it made null.
@@ -159,7 +150,7 @@ impl Resolver<'_> {
             ignore_nulls: call.ignore_nulls,
             filter,
             over: apply.as_ref().map(|apply| apply as _),
-            slides: over.is_some_and(Over::slides),
+            motion: over.map_or(Motion::Grows, Over::motion),
         })?;
         Ok(Typed { name: value.name.clone() + &suffix, ..value })
     }
@@ -179,7 +170,7 @@ impl Resolver<'_> {
             ignore_nulls: false,
             filter: None,
             over: None,
-            slides: false,
+            motion: Motion::Grows,
         })
     }
 
@@ -230,6 +221,25 @@ impl Resolver<'_> {
         values.into_iter().enumerate().map(key).chain(set).collect()
     }
 
+    /// The columns that the subqueries in `exprs` read from the enclosing query.
+    fn read_by_subqueries(&self, exprs: &[df::Expr]) -> Result<Vec<df::Expr>> {
+        let mut found = Vec::new();
+        for expr in exprs {
+            expr.apply(|part| {
+                let pending = part.try_as_col().and_then(|column| self.pending(column.name()));
+                if let df::Expr::ScalarSubquery(subquery)
+                | df::Expr::Exists(df::expr::Exists { subquery, .. }) = part
+                {
+                    found.extend(outer_columns(&subquery.subquery));
+                } else if let Some((_, Pending::Dependent(plan))) = pending {
+                    found.extend(outer_columns(plan));
+                }
+                Ok(TreeNodeRecursion::Continue)
+            })?;
+        }
+        Ok(found)
+    }
+
     /// Groups `plan`, and rewrites `exprs` to be computed from the result.
     pub(super) fn aggregate(
         &mut self,
@@ -246,12 +256,13 @@ impl Resolver<'_> {
         replacements
             .extend(keys.iter().map(|key| key.written.clone()).zip(key_columns.iter().cloned()));
         // A subquery reads a key under the name that it had before the grouping.
-        let outer = outer_columns(exprs)?;
+        let outer = self.read_by_subqueries(exprs)?;
         let exposed: Vec<_> = keys
             .iter()
             .zip(&key_columns)
             .filter_map(|(key, column)| {
-                let name = key.written.try_as_col().filter(|name| outer.contains(name))?.name();
+                let name =
+                    key.written.try_as_col().filter(|_| outer.contains(&key.written))?.name();
                 Some(column.clone().alias(name))
             })
             .collect();

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::describe::case_name;
 use super::rows::{Pending, column_for};
-use super::scope::{Scope, has_qualifier};
+use super::scope::{LAMBDA_PARAMETER, Scope, has_qualifier};
 use super::{Resolver, generator, window};
 use crate::ast::{Call, Expr, Literal};
 use crate::error::{bail, suggest, unsupported};
@@ -45,7 +45,11 @@ pub(super) fn parsed(expr: &Expr) -> Result<Cow<'_, Expr>> {
 /// The name that a column or field keeps when it is selected, or put in a struct.
 pub(super) fn own_name(expr: &Expr, value: &Typed) -> Option<String> {
     match expr {
-        Expr::Identifier(parts) if !value.name.ends_with("()") => parts.last().cloned(),
+        Expr::Identifier(parts)
+            if !value.name.ends_with("()") || value.name == LAMBDA_PARAMETER =>
+        {
+            parts.last().cloned()
+        }
         Expr::Attribute { .. } | Expr::Column(_) | Expr::Alias { .. } => Some(value.name.clone()),
         _ => None,
     }
@@ -76,7 +80,11 @@ impl Resolver<'_> {
             }
             Expr::Call(call) => self.call(call, scope),
             Expr::Cast { expr, to, is_try } => {
-                let value = context.cast(self.expr(expr, scope)?, to, *is_try)?;
+                let mut value = self.expr(expr, scope)?;
+                if context.has_r_numbers && to.is_numeric() {
+                    value = context.days_as_in_r(value)?;
+                }
+                let value = context.cast(value, to, *is_try)?;
                 let name = format!(
                     "{}CAST({} AS {})",
                     if *is_try { "TRY_" } else { "" },
@@ -88,7 +96,8 @@ impl Resolver<'_> {
             Expr::TypedLiteral(data_type, text) => {
                 match context.convert(Typed::string(text), data_type)?.evaluate()? {
                     Some(value) if !value.is_null() => {
-                        Ok(Typed::constant(value, data_type.clone())?.named(super::describe(expr)?))
+                        let name = functions::typed_literal_name(&value, data_type, context.zone);
+                        Ok(Typed::constant(value, data_type.clone())?.named(name))
                     }
                     _ => bail!("'{text}' is not a valid {data_type}"),
                 }
@@ -185,24 +194,18 @@ impl Resolver<'_> {
         self.expand(exprs, scope)?.iter().map(|expr| self.expr(expr, scope)).collect()
     }
 
-    /// The arguments of a function, with logicals as numbers where R would take them so.
+    /// The arguments of a function, as R would take them if the query was written in R.
     pub(super) fn operands(
         &mut self,
         function: &str,
         exprs: &[Expr],
         scope: &Scope<'_>,
     ) -> Result<Vec<Typed>> {
-        let counts = self.context.has_r_numbers
-            && ["+", "-", "*", "/", "sum", "avg"].contains(&function.to_lowercase().as_str());
-        let (args, context) = (self.arguments(exprs, scope)?, self.context);
-        let as_number = |arg: Typed| {
-            if counts && arg.data_type == SqlType::Boolean {
-                context.cast(arg, &SqlType::Integer, false)
-            } else {
-                Ok(arg)
-            }
-        };
-        args.into_iter().map(as_number).collect()
+        let args = self.arguments(exprs, scope)?;
+        match self.context.has_r_numbers {
+            true => self.context.operands_as_in_r(&function.to_lowercase(), args),
+            false => Ok(args),
+        }
     }
 
     fn call(&mut self, call: &Call, scope: &Scope<'_>) -> Result<Typed> {
@@ -282,7 +285,11 @@ impl Resolver<'_> {
         };
         let captured =
             used.filter_map(|id| outside().find(|column| column.id == id)).cloned().collect();
-        let name = format!("lambdafunction({}, {})", body.name, params.join(", "));
+        let name = format!(
+            "lambdafunction({}, {})",
+            body.name,
+            params.iter().map(|_| LAMBDA_PARAMETER).join(", ")
+        );
         Ok(Lambda { parameters, captured, body: body.named(name) })
     }
 

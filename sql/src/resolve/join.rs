@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use datafusion::logical_expr::{JoinType, LogicalPlanBuilder};
+use datafusion::logical_expr::{self as df, JoinType, LogicalPlan, lit};
 
 use super::Resolver;
 use super::aggregate::forbid_aggregates;
-use super::rows::{Rows, column_for};
+use super::correlated::decorrelate;
+use super::rows::{Pending, Rows, column_for, join};
 use super::scope::{Scope, same_name};
 use crate::ast::{Call, Expr, JoinCriteria, JoinKind, Relation};
 use crate::functions::Typed;
@@ -21,7 +22,15 @@ impl Resolver<'_> {
         kind: JoinKind,
         on: Option<&JoinCriteria>,
     ) -> Result<Rows> {
-        let (mut left, mut right) = tell_apart(self.relation(left)?, self.relation(right)?)?;
+        let (left, is_lateral) = (self.relation(left)?, matches!(right, Relation::Lateral(_)));
+        let right = match kind {
+            _ if !is_lateral => self.relation(right)?,
+            JoinKind::Inner | JoinKind::Cross | JoinKind::Left => {
+                self.inner(right, &Scope::of(&left))?
+            }
+            _ => crate::error::bail!("LATERAL works only in inner, cross and left joins"),
+        };
+        let (mut left, mut right) = tell_apart(left, right)?;
         let names = match on {
             Some(JoinCriteria::Using(names)) => names.clone(),
             Some(JoinCriteria::Natural) => {
@@ -50,15 +59,6 @@ impl Resolver<'_> {
             test = self.condition(&split_sides(condition, &scope), &scope)?;
             forbid_aggregates(&test, "a join's condition")?;
         }
-        let pending: Vec<_> = test
-            .expr
-            .column_refs()
-            .into_iter()
-            .filter_map(|column| self.pending(column.name()))
-            .map(|(column, _)| column.to_expr())
-            .collect();
-        let builder = LogicalPlanBuilder::from(self.supply(left.plan.clone(), &pending)?);
-        let other = Arc::unwrap_or_clone(right.plan.clone());
         let join_type = match kind {
             JoinKind::Inner | JoinKind::Cross => JoinType::Inner,
             JoinKind::Left => JoinType::Left,
@@ -67,12 +67,12 @@ impl Resolver<'_> {
             JoinKind::Semi => JoinType::LeftSemi,
             JoinKind::Anti => JoinType::LeftAnti,
         };
-        let plan = if join_type == JoinType::Inner {
-            builder.cross_join(other)?.filter(test.expr)?
-        } else {
-            builder.join_on(other, join_type, [test.expr])?
-        }
-        .build()?;
+        let (other, test) = match is_lateral {
+            true => decorrelate(&left.plan, &right.plan)
+                .map(|(other, same_row)| (other, same_row.and(test.expr)))?,
+            false => (right.plan.clone(), test.expr),
+        };
+        let plan = self.join_plans(left.plan.clone(), other, join_type, test)?;
 
         for (side, is_padded) in [(&mut left, JoinKind::Right), (&mut right, JoinKind::Left)] {
             side.columns
@@ -85,16 +85,34 @@ impl Resolver<'_> {
         }
         let joined = Rows {
             shadowed: [left.shadowed, right.shadowed].concat(),
-            ..Rows::new(plan.into(), [left.columns, right.columns].concat())
+            ..Rows::new(plan, [left.columns, right.columns].concat())
         };
         self.merge_keys(joined, &pairs, kind)
+    }
+
+    fn join_plans(
+        &mut self,
+        left: Arc<LogicalPlan>,
+        right: Arc<LogicalPlan>,
+        kind: JoinType,
+        test: df::Expr,
+    ) -> Result<Arc<LogicalPlan>> {
+        let used = test.column_refs().into_iter().filter_map(|column| self.pending(column.name()));
+        let (pending, sources): (Vec<_>, Vec<_>) =
+            used.map(|(column, how)| (column.to_expr(), how)).unzip();
+        // Such a subquery may read both sides.
+        if kind == JoinType::Inner && sources.iter().any(|how| matches!(how, Pending::Dependent(_)))
+        {
+            return self.keep_where(join(left, right, kind, lit(true))?, test).map(Arc::new);
+        }
+        join(self.supply(left, &pending)?, right, kind, test)
     }
 
     /// `USING` shows each key once, and first.
     fn merge_keys(
         &self,
         mut joined: Rows,
-        pairs: &[[datafusion::logical_expr::Expr; 2]],
+        pairs: &[[df::Expr; 2]],
         kind: JoinKind,
     ) -> Result<Rows> {
         let mut keys = Vec::new();

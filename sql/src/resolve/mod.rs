@@ -2,6 +2,7 @@
 //! DataFusion's operators what Spark means by each clause.
 
 mod aggregate;
+mod correlated;
 mod describe;
 mod expr;
 mod generator;
@@ -84,6 +85,7 @@ impl<'a> Resolver<'a> {
             Select(select) => self.select(select),
             With { definitions, body } => self.with(definitions, body),
             Join { left, right, kind, on } => self.join(left, right, *kind, on.as_ref()),
+            Lateral(inner) => self.relation(inner),
             SetOperation { left, right, kind, all } => {
                 let (left, right) = (self.relation(left)?, self.relation(right)?);
                 self.set_operation(left, right, *kind, *all)
@@ -193,6 +195,11 @@ impl<'a> Resolver<'a> {
             bail!("an aggregate cannot be a sort key here; give it a name first, and sort by that");
         }
         let input = self.prepare(plan, &mut exprs)?;
+        let (computed, columns) = aggregate::name_all(
+            exprs.iter().filter(|key| aggregate::compares(key)).cloned().collect(),
+        );
+        exprs.iter_mut().try_for_each(|key| aggregate::substitute(key, &columns))?;
+        let input = rows::append(input, computed)?;
         let keys: Vec<_> = keys.iter().zip(exprs).map(|(key, expr)| key.with_expr(expr)).collect();
         Ok(match keys.len() {
             0 => Arc::unwrap_or_clone(input),

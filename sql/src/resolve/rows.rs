@@ -4,7 +4,9 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use datafusion::common::{Column, DFSchema};
-use datafusion::logical_expr::{EmptyRelation, Expr, LogicalPlan, LogicalPlanBuilder, Projection};
+use datafusion::logical_expr::{
+    EmptyRelation, Expr, JoinType, LogicalPlan, LogicalPlanBuilder, Projection,
+};
 
 use super::Resolver;
 use crate::error::bail;
@@ -128,12 +130,28 @@ pub(super) fn append(
     project(plan, exprs)
 }
 
+pub(super) fn join(
+    left: Arc<LogicalPlan>,
+    right: Arc<LogicalPlan>,
+    kind: JoinType,
+    test: Expr,
+) -> Result<Arc<LogicalPlan>> {
+    let (builder, right) = (LogicalPlanBuilder::from(left), Arc::unwrap_or_clone(right));
+    let joined = match kind {
+        JoinType::Inner => builder.cross_join(right)?.filter(test)?,
+        _ => builder.join_on(right, kind, [test])?,
+    };
+    Ok(Arc::new(joined.build()?))
+}
+
 /// How a column comes about that has to be added below the expression that uses it.
 #[derive(Clone, PartialEq)]
 pub(super) enum Pending {
     PerPartition(PartitionColumn),
     /// The one column of a plan with one row.
     Scalar(Arc<LogicalPlan>),
+    /// The same, where the plan reads the row that the column is for.
+    Dependent(Arc<LogicalPlan>),
     /// Each element of an array, in a row of its own.
     Elements(Expr),
     /// The file that the row was read from.
@@ -200,6 +218,7 @@ impl Resolver<'_> {
                         .cross_join(Arc::unwrap_or_clone(row))?
                         .build()?,
                 ),
+                Pending::Dependent(row) => self.with_dependent(plan, row, &column)?,
                 Pending::Elements(array) => super::generator::unnest(
                     append(self.supply(plan, [&array])?, [as_column(array, &column)])?,
                     &column,

@@ -13,6 +13,9 @@ use crate::error::{bail, suggest};
 use crate::functions::Typed;
 use crate::{Attribute, ColumnId, FrameId, Result};
 
+/// What Spark calls every parameter of a lambda in a generated name.
+pub(super) const LAMBDA_PARAMETER: &str = "namedlambdavariable()";
+
 pub(super) fn same_name(a: &str, b: &str) -> bool {
     a.eq_ignore_ascii_case(b) || (!a.is_ascii() && a.to_lowercase() == b.to_lowercase())
 }
@@ -183,6 +186,8 @@ impl Resolver<'_> {
                 .any(|function| same_name(function, &name))
             {
                 return self.context.call(&name.to_lowercase(), []);
+            } else if let Some(sets) = scope.sets.filter(|_| same_name(&name, "grouping__id")) {
+                return Ok(sets.bits(self.context, &[], false)?.named(&name));
             } else if scope.columns.iter().any(|column| same_name(&column.name, &name)) {
                 bail!(
                     "the column `{name}` cannot be found; a name with a dot in it must stand in backticks"
@@ -198,7 +203,9 @@ impl Resolver<'_> {
                 suggest(parts.last().map_or("", String::as_str), known, 5)
             );
         };
-        parts[used..].iter().try_fold(column.named(&parts[used - 1]), |value, field| {
+        let is_parameter = scope.parameters.iter().any(|known| known.to_expr() == column.expr);
+        let shown = if is_parameter { LAMBDA_PARAMETER } else { &parts[used - 1] };
+        parts[used..].iter().try_fold(column.named(shown), |value, field| {
             self.context.extract(value, Typed::string(field))
         })
     }

@@ -1,24 +1,26 @@
 //! Subqueries in expressions.
 //!
-//! One that does not use the outer row becomes a single row that is joined in. DataFusion turns
-//! the others into joins, but its tests for rows know no nulls, so `IN` is spelled out here.
+//! One that does not use the outer row becomes a single row that is joined in. The others become
+//! joins, by DataFusion or in [`super::correlated`]. Its tests for rows know no nulls, so `IN` is
+//! spelled out here.
 
 use std::sync::Arc;
 
 use datafusion::common::tree_node::TreeNodeRecursion;
 use datafusion::logical_expr::expr::Exists;
-use datafusion::logical_expr::{self as df, LogicalPlan, Subquery};
+use datafusion::logical_expr::{self as df, JoinType, LogicalPlan, Subquery};
 
 use super::Resolver;
-use super::rows::{Pending, Rows, column_for};
+use super::correlated::{decorrelate, is_plain_summary, is_plain_test, outer_columns};
+use super::rows::{Pending, Rows, append, as_column, column_for, fields_of, join, project};
 use super::scope::Scope;
 use crate::ast::{Expr, Relation};
 use crate::error::bail;
 use crate::functions::{Typed, Value};
-use crate::{Result, SqlType};
+use crate::{Attribute, Result, SqlType};
 
 impl Resolver<'_> {
-    fn inner(&mut self, query: &Relation, scope: &Scope<'_>) -> Result<Rows> {
+    pub(super) fn inner(&mut self, query: &Relation, scope: &Scope<'_>) -> Result<Rows> {
         self.outer.push(scope.columns.iter().chain(scope.shadowed).cloned().collect());
         let rows = self.relation(query);
         self.outer.pop();
@@ -26,19 +28,41 @@ impl Resolver<'_> {
     }
 
     /// The one row of `value`, an expression with aggregates over `rows`.
-    fn summary(&mut self, rows: &Rows, value: Typed) -> Result<Typed> {
+    fn summary(&mut self, rows: &Rows, value: Typed, scope: &Scope<'_>) -> Result<Typed> {
         let (column, mut exprs) = (column_for(&value), [value.expr]);
         let plan = self.aggregate(rows.plan.clone(), &[], &mut exprs, &Scope::of(rows))?;
         let [expr] = exprs;
-        Ok(self.join_in(Rows::computed(plan, vec![(column, expr)])?))
+        Ok(self.join_in(Rows::computed(plan, vec![(column, expr)])?, scope))
     }
 
-    fn join_in(&mut self, mut row: Rows) -> Typed {
-        let (column, subquery) = (row.columns.remove(0), subquery(row.plan));
-        if subquery.outer_ref_columns.is_empty() {
-            return self.defer(column, Pending::Scalar(subquery.subquery));
+    fn join_in(&mut self, mut row: Rows, scope: &Scope<'_>) -> Typed {
+        let column = row.columns.remove(0);
+        if outer_columns(&row.plan).is_empty() {
+            self.defer(column, Pending::Scalar(row.plan))
+        } else if scope.is_filter && is_plain_summary(&row.plan) {
+            Typed::new(df::Expr::ScalarSubquery(subquery(row.plan)), column.data_type, true)
+        } else {
+            self.defer(column, Pending::Dependent(row.plan))
         }
-        Typed::new(df::Expr::ScalarSubquery(subquery), column.data_type, true)
+    }
+
+    /// Adds to `plan` the one column of `row`, a subquery that reads each of its rows.
+    pub(super) fn with_dependent(
+        &mut self,
+        plan: Arc<LogicalPlan>,
+        row: Arc<LogicalPlan>,
+        column: &Attribute,
+    ) -> Result<Arc<LogicalPlan>> {
+        let (all, enclosing) = (outer_columns(&row), self.outer.iter().flatten());
+        let further_out: Vec<_> = enclosing.map(Attribute::to_expr).collect();
+        let own: Vec<_> = all.iter().filter(|outer| !further_out.contains(outer)).collect();
+        let plan = self.supply(plan, own.iter().copied())?;
+        if own.len() == all.len() && is_plain_summary(&row) {
+            return append(plan, [as_column(df::Expr::ScalarSubquery(subquery(row)), column)]);
+        }
+        let (values, same_row) = decorrelate(&plan, &row)?;
+        let kept = [fields_of(&plan), vec![column.to_expr()]].concat();
+        project(join(plan, values, JoinType::Left, same_row)?, kept)
     }
 
     pub(super) fn scalar_subquery(&mut self, query: &Relation, scope: &Scope<'_>) -> Result<Typed> {
@@ -50,13 +74,13 @@ impl Resolver<'_> {
             )
         };
         let value = if is_one_row(&rows.plan) {
-            self.join_in(rows.renewed(|_| true)?)
+            self.join_in(rows.renewed(|_| true)?, scope)
         } else {
             let parts = [
                 self.aggregated("first", column.into())?,
                 self.aggregated("count", Typed::integer(1))?,
             ];
-            self.summary(&rows, self.context.call("_single", parts)?)?
+            self.summary(&rows, self.context.call("_single", parts)?, scope)?
         };
         Ok(Typed { nullable: true, ..value }.named("scalarsubquery()"))
     }
@@ -77,14 +101,14 @@ impl Resolver<'_> {
             None => rows.clone(),
         };
         let inner = subquery(rows.plan.clone());
-        if scope.is_filter && !inner.outer_ref_columns.is_empty() {
+        if scope.is_filter && !inner.outer_ref_columns.is_empty() && is_plain_test(&rows.plan) {
             return Ok(Typed::new(
                 df::Expr::Exists(Exists::new(inner, false)),
                 SqlType::Boolean,
                 false,
             ));
         }
-        let count = self.summary(&rows, self.aggregated("count", Typed::integer(1))?)?;
+        let count = self.summary(&rows, self.aggregated("count", Typed::integer(1))?, scope)?;
         self.context.call(">", [count, Typed::integer(0)])
     }
 
@@ -123,7 +147,8 @@ impl Resolver<'_> {
         let found = match (&values[..], &rows.columns[..]) {
             // A subquery cannot read an aggregate of the outer query, so its values come out instead.
             ([value], [column]) if super::aggregate::has_aggregates(&value.expr) => {
-                let all = self.summary(&rows, self.aggregated("collect_set", column.into())?)?;
+                let all =
+                    self.summary(&rows, self.aggregated("collect_set", column.into())?, scope)?;
                 let found = context.call("array_contains", [all, value.clone()])?;
                 context.call("<=>", [found, Typed::constant(true, SqlType::Boolean)?])?
             }
@@ -131,7 +156,7 @@ impl Resolver<'_> {
         };
         let doubt = match (&values[..], &rows.columns[..]) {
             _ if !needs_doubt => None,
-            ([value], [column]) if subquery(rows.plan.clone()).outer_ref_columns.is_empty() => {
+            ([value], [column]) if outer_columns(&rows.plan).is_empty() => {
                 let has_null =
                     self.has_rows(&rows, Some(context.call("isnull", [column.into()])?), scope)?;
                 let is_null = context.call(

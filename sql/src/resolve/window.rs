@@ -9,15 +9,17 @@ use datafusion::logical_expr::utils::find_window_exprs;
 use datafusion::logical_expr::{
     self as df, LogicalPlan, SortExpr, WindowFrameBound, WindowFrameUnits, WindowUDF, cast, lit,
 };
+use itertools::Itertools;
 
 use super::Resolver;
-use super::aggregate::{name_all, substitute};
+use super::aggregate::{compares, name_all, substitute};
 use super::describe::{sort_name, window_name};
 use super::expr::{parsed, sort_parts};
+use super::rows::append;
 use super::scope::{Scope, same_name};
 use crate::ast::{Call, Expr, FrameBound, WindowFrame, WindowSpec};
 use crate::error::{bail, unsupported};
-use crate::functions::{self, Typed, Value, call_name};
+use crate::functions::{self, Motion, Typed, Value, call_name};
 use crate::{Result, SqlType, TimeField};
 
 /// The functions that exist only over a window.
@@ -39,8 +41,12 @@ impl Over {
         function.into()
     }
 
-    pub fn slides(&self) -> bool {
-        !self.frame.start_bound.is_unbounded() && !self.frame.end_bound.is_unbounded()
+    pub fn motion(&self) -> Motion {
+        match (self.frame.start_bound.is_unbounded(), self.frame.end_bound.is_unbounded()) {
+            (true, _) => Motion::Grows,
+            (false, false) => Motion::Slides,
+            (false, true) => Motion::Shrinks,
+        }
     }
 }
 
@@ -58,10 +64,20 @@ pub(super) fn compute(
     loop {
         let mut ready = Vec::new();
         exprs.iter().for_each(|expr| innermost(expr, &mut ready));
-        let Some(first) = ready.first().map(keys) else { return Ok(plan) };
+        let Some(Some(first)) = ready.first().map(keys) else { return Ok(plan) };
         // One node sorts once, so it takes the functions that share their keys.
-        ready.retain(|function| keys(function) == first);
-        let (named, replacements) = name_all(ready);
+        ready.retain(|function| keys(function).as_ref() == Some(&first));
+        let (mut named, replacements) = name_all(ready);
+        let order = first.1.iter().flat_map(|key| match &key.expr {
+            df::Expr::ScalarFunction(direction) => direction.args.clone(),
+            _ => Vec::new(),
+        });
+        // Ballista cannot serialise a shuffle by one of our functions, so it gets columns.
+        let partition = first.0.iter().filter(|key| key.try_as_col().is_none()).cloned();
+        let (computed, columns) =
+            name_all(partition.chain(order.filter(compares)).unique().collect());
+        named.iter_mut().try_for_each(|function| substitute(function, &columns))?;
+        plan = append(plan, computed)?;
         plan = Arc::new(LogicalPlan::Window(df::Window::try_new(named, plan)?));
         exprs.iter_mut().try_for_each(|expr| substitute(expr, &replacements))?;
     }
@@ -276,6 +292,8 @@ impl Resolver<'_> {
             "ntile" => "int -> int",
             "lag" | "lead" => "any, int=1, any?",
             "nth_value" => "any, int",
+            // Spark takes arguments here, and ranks by the window's order all the same.
+            "rank" | "dense_rank" | "percent_rank" => "any* -> double",
             _ => "-> double",
         })?;
         let positive = |index| match typing.constant(index)?.int() {

@@ -2,6 +2,7 @@
 
 mod dates;
 pub(crate) mod intervals;
+pub(crate) mod java_regex;
 mod numbers;
 mod pattern;
 mod zone;

@@ -1,6 +1,6 @@
 //! Time zones, by the names that Java takes.
 
-use chrono::{DateTime, NaiveDateTime, Offset, TimeDelta, TimeZone};
+use chrono::{DateTime, Datelike, NaiveDateTime, Offset, TimeDelta, TimeZone};
 use chrono_tz::Tz;
 
 use crate::Result;
@@ -82,7 +82,9 @@ impl Zone {
     pub(crate) fn offset_at(self, utc: NaiveDateTime) -> i32 {
         match self {
             Self::Fixed(seconds) => seconds,
-            Self::Region(rules) => rules.offset_from_utc_datetime(&utc).fix().local_minus_utc(),
+            Self::Region(rules) => {
+                rules.offset_from_utc_datetime(&within_table(utc)).fix().local_minus_utc()
+            }
         }
     }
 
@@ -96,11 +98,22 @@ impl Zone {
     pub(crate) fn instant(self, clock: NaiveDateTime) -> Option<i64> {
         let offset = match self {
             Self::Fixed(seconds) => seconds,
-            Self::Region(rules) => match rules.offset_from_local_datetime(&clock).earliest() {
-                Some(offset) => offset.fix().local_minus_utc(),
-                None => self.offset_at(clock.checked_sub_signed(TimeDelta::days(1))?),
-            },
+            Self::Region(rules) => {
+                match rules.offset_from_local_datetime(&within_table(clock)).earliest() {
+                    Some(offset) => offset.fix().local_minus_utc(),
+                    None => self.offset_at(clock.checked_sub_signed(TimeDelta::days(1))?),
+                }
+            }
         };
         Some(clock.and_utc().timestamp_micros() - i64::from(offset) * 1_000_000)
     }
+}
+
+/// The table of clock changes ends with 2099. A later day borrows a year in which it has its weekday.
+fn within_table(clock: NaiveDateTime) -> NaiveDateTime {
+    if clock.year() < 2100 {
+        return clock;
+    }
+    let mut earlier = (2072..2100).filter_map(|year| clock.with_year(year));
+    earlier.find(|other| other.weekday() == clock.weekday()).unwrap_or(clock)
 }

@@ -70,3 +70,23 @@ SELECT id FROM t WHERE rank() OVER (ORDER BY id) = 1
 -- => error
 SELECT sum(n) OVER (ORDER BY id ROWS BETWEEN 1 FOLLOWING AND 1 PRECEDING) FROM t
 -- => error
+SELECT sum(CAST(9e37 AS decimal(38, 0))) wraps, sum(CAST(-6e37 AS decimal(38, 0))) wraps_down, sum(CAST(1.5e37 AS decimal(38, 0))) fits FROM t
+-- => [["wraps: decimal(38,0)", "wraps_down: decimal(38,0)", "fits: decimal(38,0)"], [null, null, "90000000000000000000000000000000000000"]]
+SELECT avg(timestamp(d)) a, sum(timestamp(d)) s, regr_avgx(n, m), regr_avgy(n, m), array_agg(id) FROM t
+-- => [["a: double", "s: double", "regr_avgx(n, m): decimal(8,6)", "regr_avgy(n, m): double", "collect_list(id): array<int>"], ["1.27694016E9", "6.3847008E9", "26.562500", "10.75", "[1, 2, 3, 4, 5, 6]"]]
+SELECT max_by(id, n), min_by(id, abs(n - 11)) near, max_by(n, k) FROM t
+-- => [["max_by(id, n): int", "near: int", "max_by(n, k): int"], ["6", "4", "30"]]
+SELECT k, grouping__id FROM t GROUP BY ROLLUP(k)
+-- => [["k: string", "grouping__id: bigint"], ["a", "0"], ["b", "0"], ["c", "0"], [null, "1"], [null, "0"]]
+SELECT id, rank(n) OVER (ORDER BY k) r FROM t
+-- => [["id: int", "r: int"], ["4", "1"], ["1", "2"], ["2", "2"], ["3", "4"], ["5", "4"], ["6", "6"]]
+SELECT id, sum(x) OVER w a, stddev(x) OVER w b, avg(x) OVER w c, sum(n) OVER w d FROM t WINDOW w AS (ORDER BY id ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING)
+-- => [["id: int", "a: double", "b: double", "c: double", "d: bigint"], ["1", "NaN", "NaN", "NaN", "73"], ["2", "NaN", "NaN", "NaN", "63"], ["3", "NaN", "NaN", "NaN", "63"], ["4", "1.0E20", "7.0710678118654755E19", "5.0E19", "33"], ["5", "1.0E20", "7.0710678118654755E19", "5.0E19", "23"], ["6", "1.0E20", null, "1.0E20", "30"]]
+SELECT id, sum(x) OVER (ORDER BY id DESC ROWS BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING) a, sum(x) OVER (PARTITION BY id % 3 > 0 ORDER BY n RANGE BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) b, sum(x) OVER (ORDER BY id DESC ROWS BETWEEN 7 FOLLOWING AND UNBOUNDED FOLLOWING) c FROM t
+-- => [["id: int", "a: double", "b: double", "c: double"], ["6", "NaN", "NaN", null], ["3", "1.5", "NaN", null], ["2", "1.5", "1.5", null], ["5", "NaN", "1.5", null], ["4", "NaN", "1.5", null], ["1", null, "1.5", null]]
+SELECT id, covar_pop(x, id) OVER w a, regr_slope(x, id) OVER w b, bit_and(n) OVER w c, bit_or(n) OVER w d FROM t WINDOW w AS (ORDER BY id ROWS 1 PRECEDING)
+-- => [["id: int", "a: double", "b: double", "c: int", "d: int"], ["1", "0.0", null, "10", "10"], ["2", "-0.375", "-1.5", "10", "10"], ["3", "NaN", "NaN", "30", "30"], ["4", "NaN", null, "10", "30"], ["5", "0.0", null, "8", "-5"], ["6", "2.5E19", "1.0E20", "24", "-1"]]
+SELECT count(DISTINCT struct(v)) a, count(DISTINCT array(v)) b, count(DISTINCT v, 1) c FROM VALUES (0D), (-0.0D), (double('nan')), (-double('nan')) v(v)
+-- => [["a: bigint", "b: bigint", "c: bigint"], ["2", "2", "2"]]
+SELECT regr_r2(1, id) level, regr_r2(id, 1) upright, regr_r2(n, id) FROM t
+-- => [["level: double", "upright: double", "regr_r2(n, id): double"], ["1.0", null, "0.003969388428298104"]]

@@ -62,3 +62,15 @@ SELECT slice(l, 0, 1) FROM a
 -- => error
 SELECT sequence(1, 5, -1)
 -- => error
+SELECT transform(l, (x, i) -> x + i), exists(l, x -> x > id), transform(l, x -> struct(x)) s FROM a
+-- => [["transform(l, lambdafunction((namedlambdavariable() + namedlambdavariable()), namedlambdavariable(), namedlambdavariable())): array<int>", "exists(l, lambdafunction((namedlambdavariable() > id), namedlambdavariable())): boolean", "s: array<struct<x:int>>"], ["[3, null, 3, 6]", "true", "[{3}, {null}, {1}, {3}]"], ["[]", "false", "[]"], [null, null, null]]
+SELECT id, coalesce(id, raise_error('unused')) c, nvl(id, element_at(l, id - 1)) n, id > 1 AND element_at(array(7, 8), id - 1) = 7 x, id = 1 OR element_at(array(7, 8), id - 1) = 7 y FROM a
+-- => [["id: int", "c: int", "n: int", "x: boolean", "y: boolean"], ["1", "1", "1", "false", "true"], ["2", "2", "2", "true", "true"], ["3", "3", "3", "false", "false"]]
+SELECT coalesce(n, raise_error('no n')) FROM t
+-- => error
+SELECT id, CASE WHEN id > 1 THEN element_at(array(true, false), id - 1) END c FROM a
+-- => [["id: int", "c: boolean"], ["1", null], ["2", "true"], ["3", "false"]]
+SELECT from_json(j, 'a int, c array<double>, m map<string,int>, s array<struct<p:int,q:int>>') r FROM VALUES ('{"c":[1,"x"],"a":2}'), ('{"c":[1,null],"m":{"k":1,"l":"x"}}'), ('{"s":[{"p":1,"q":"x"}],"a":1}'), ('{"s":[{"p":1},2],"a":1}') v(j)
+-- => [["r: struct<a:int,c:array<double>,m:map<string,int>,s:array<struct<p:int,q:int>>>"], ["{2, null, null, null}"], ["{null, [1.0, null], null, null}"], ["{1, null, null, [{1, null}]}"], ["{1, null, null, null}"]]
+SELECT schema_of_csv('1,2.5,x,true,2020-01-01,2020-01-01 01:00:00,') s
+-- => [["s: string"], ["STRUCT<_c0: INT, _c1: DOUBLE, _c2: STRING, _c3: BOOLEAN, _c4: DATE, _c5: TIMESTAMP, _c6: STRING>"]]

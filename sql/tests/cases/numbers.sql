@@ -52,3 +52,5 @@ SELECT CAST(a AS DECIMAL(38, 6)) / b q, CAST(a AS DECIMAL(38, 6)) * 0.5 p FROM V
 -- => [["q: decimal(38,6)", "p: decimal(38,6)"], ["0.000001", "0.000001"], ["-0.000001", "-0.000001"], ["-0.000002", "0.000002"], ["0.000003", "-0.000003"], ["0.000000", "0.000001"], [null, null]]
 SELECT CAST(0 AS DECIMAL(38, 18)) z, 0.00000012, array(0.0000012, -0.0000001) a, to_json(named_struct('a', 0.00000012)) j, CAST(string(-0.00000012) AS DECIMAL(9, 8)) * 100 back
 -- => [["z: decimal(38,18)", "1.2E-7: decimal(8,8)", "a: array<decimal(7,7)>", "j: string", "back: decimal(13,8)"], ["0E-18", "1.2E-7", "[0.0000012, -1E-7]", "{\"a\":1.2E-7}", "-0.00001200"]]
+SELECT m + CAST(NULL AS int) a, 0.00 * count(*) = 0.0 b, count(*) * 0.0 c FROM t GROUP BY m
+-- => [["a: decimal(13,2)", "b: boolean", "c: decimal(22,1)"], [null, "true", "0.0"], [null, "true", "0.0"], [null, "true", "0.0"], [null, "true", "0.0"], [null, "true", "0.0"], [null, "true", "0.0"]]

@@ -69,6 +69,8 @@ pub fn config(tuning: Tuning) -> SessionConfig {
         .set_u64("datafusion.optimizer.hash_join_single_partition_threshold_rows", 0)
         // Several times faster than the sort-merge join that Ballista prefers.
         .set_bool("datafusion.optimizer.prefer_hash_join", true)
+        // It fails on columns that can be null in one plan and not in the other, which does no harm.
+        .set_bool("datafusion.execution.skip_physical_aggregate_schema_check", true)
         // These keep only some rows of a stream whose order is not the frame's.
         .set_bool("datafusion.optimizer.enable_distinct_aggregation_soft_limit", false)
         .set_bool("datafusion.optimizer.enable_topk_aggregation", false)

@@ -13,7 +13,7 @@ use datafusion::physical_plan::union::UnionExec;
 use datafusion::physical_plan::{ExecutionPlan, replace_children_if_necessary};
 
 use super::columns::{keep_first, locate};
-use super::sealed;
+use super::{sealed, windows};
 use crate::operators::{AnyOperator, Gather, Plan, Sort, SortKey};
 
 pub(super) fn lower(plan: Plan) -> Result<Plan> {
@@ -43,9 +43,11 @@ fn lower_node(plan: Plan, position: Position) -> Result<Plan> {
         let order_shows = (position.order_shows && shows) || plan.is::<GlobalLimitExec>();
         lower_node(child.clone(), Position { order_shows, feeds_join })
     });
-    let children = children.collect::<Result<Vec<_>>>()?;
+    let mut children = children.collect::<Result<Vec<_>>>()?;
 
-    if let Some(exec) = plan.downcast_ref::<CoalescePartitionsExec>() {
+    if let Some(order) = windows::full_order(&plan) {
+        children[0] = windows::sorted(&children[0], order);
+    } else if let Some(exec) = plan.downcast_ref::<CoalescePartitionsExec>() {
         // Ballista recognises the build side of a join by this node.
         if !position.feeds_join || exec.fetch().is_some() {
             return Ok(limited(Gather::plan(children[0].clone(), Vec::new())?, exec.fetch()));

@@ -6,12 +6,14 @@
 
 mod columns;
 mod exchange;
+mod guards;
 mod joins;
 mod logical;
 mod lower;
 mod outline;
 mod sealed;
 mod step;
+mod windows;
 
 use std::sync::Arc;
 
@@ -49,6 +51,7 @@ impl Default for Planner {
         let state = SessionStateBuilder::new_from_existing(session::state(session::config(
             Tuning::default(),
         )));
+        let state = state.with_optimizer_rules(guards::logical_rules());
         // `Finisher` runs the physical rules instead, once for each sealed part.
         Self { state: state.with_physical_optimizer_rules(Vec::new()).build() }
     }
@@ -60,7 +63,8 @@ impl Planner {
         check_depth(&plan)?;
         let mut state = self.state.clone();
         state.mark_start_execution();
-        logical::keep_needed_sorts(state.optimize(&logical::make_repartitions_exact(plan)?)?)
+        let optimized = state.optimize(&logical::make_repartitions_exact(plan)?)?;
+        logical::keep_needed_sorts(guards::finish(optimized, &state)?)
     }
 
     /// The physical plan for an [optimised](Self::optimize) logical one.

@@ -1,0 +1,56 @@
+# Queries whose plans change once their rows are spread over partitions.
+
+rows <- data.frame(
+  id = 1:12, k = c("a", "b", "c"), flag = c(TRUE, FALSE), x = c(0.5, 1.5, 2.5, 0.5),
+  day = as.Date("2020-10-01") + 0:11 * 30
+)
+createOrReplaceTempView(createDataFrame(rows, numPartitions = 3), "spread")
+values <- function(query) collect(arrange(sql(query), "id"))$v
+totals_by <- function(rows, ...) ave(as.double(rows$id), ..., FUN = sum)
+
+test_that("a window is partitioned by doubles, expressions and constants", {
+  over <- function(keys) values(sprintf("SELECT id, sum(id) OVER (%s) v FROM spread", keys))
+  expect_identical(over("PARTITION BY x"), totals_by(rows, rows$x))
+  expect_identical(over("PARTITION BY year(day)"), totals_by(rows, format(rows$day, "%Y")))
+  expect_identical(over("PARTITION BY id % 3 > 0"), totals_by(rows, rows$id %% 3 > 0))
+  expect_identical(over("PARTITION BY 'all', k"), totals_by(rows, rows$k))
+})
+
+test_that("a window is partitioned by keys that a filter or a join has fixed", {
+  expect_identical(
+    values("SELECT id, rank() OVER (PARTITION BY k, flag ORDER BY id) v FROM spread WHERE k = 'a'"),
+    c(1L, 1L, 2L, 2L)
+  )
+  expect_identical(
+    values("SELECT id, lag(id) OVER w + sum(id) OVER (PARTITION BY k) v FROM spread WHERE k = 'b'
+      WINDOW w AS (PARTITION BY k ORDER BY id DESC)"),
+    c(31, 34, 37, NA)
+  )
+  expect_identical(
+    values("SELECT a.id, sum(a.id) OVER (PARTITION BY a.k, b.k) v
+      FROM spread a JOIN spread b ON a.id = b.id AND a.k = b.k"),
+    totals_by(rows, rows$k)
+  )
+})
+
+test_that("a filter on a label removes a row of totals", {
+  totals <- sql("SELECT 'all' AS label, count(*) AS n FROM spread
+    UNION ALL SELECT 'flagged', count(*) FROM spread WHERE flag")
+  expect_identical(collect(where(totals, "label = 'all'")), data.frame(label = "all", n = 12))
+})
+
+test_that("a subquery compares each row with the others", {
+  expect_identical(
+    values("SELECT id, (SELECT count(*) FROM spread b WHERE b.x < a.x) v FROM spread a"),
+    vapply(rows$x, function(x) sum(rows$x < x), 0)
+  )
+})
+
+test_that("nulls match in just the comparisons that say so", {
+  pairs <- data.frame(id = 1:3, p = c(NA, 1, NA), q = c(2, NA, NA))
+  createOrReplaceTempView(createDataFrame(pairs, numPartitions = 2), "gaps")
+  joined <- function(from) values(paste("SELECT a.id, a.id v FROM gaps a", from))
+  expect_identical(joined("JOIN gaps b ON a.p <=> b.p JOIN gaps c ON a.q = c.q"), c(1L, 1L))
+  expect_identical(joined("JOIN gaps b ON a.q = b.q JOIN gaps c ON a.p <=> c.p"), c(1L, 1L))
+  expect_identical(joined("LEFT JOIN gaps b ON a.p <=> b.p WHERE a.q = b.q"), 1L)
+})

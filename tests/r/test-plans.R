@@ -54,3 +54,10 @@ test_that("nulls match in just the comparisons that say so", {
   expect_identical(joined("JOIN gaps b ON a.q = b.q JOIN gaps c ON a.p <=> c.p"), c(1L, 1L))
   expect_identical(joined("LEFT JOIN gaps b ON a.p <=> b.p WHERE a.q = b.q"), 1L)
 })
+
+test_that("a limit holds when a filter has fixed its first sort key", {
+  top <- "SELECT * FROM spread WHERE k = 'a' ORDER BY k, id DESC LIMIT 2"
+  expect_identical(values(sprintf("SELECT id, count(*) v FROM (%s) GROUP BY id", top)), c(1, 1))
+  top <- "SELECT * FROM spread ORDER BY 1 = 0, id LIMIT 2"
+  expect_identical(values(sprintf("SELECT k id, max(id) v FROM (%s) GROUP BY k", top)), 1:2)
+})

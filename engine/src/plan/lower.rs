@@ -32,6 +32,9 @@ fn lower_node(plan: Plan, position: Position) -> Result<Plan> {
     if let Some(contents) = sealed::contents(&plan) {
         return Ok(contents);
     }
+    // Ballista's second optimisation can lose the limit of a merge.
+    let is_top_rows = plan.is::<SortPreservingMergeExec>() && plan.fetch().is_some();
+    let position = Position { order_shows: position.order_shows || is_top_rows, ..position };
     let is_union = plan.is::<UnionExec>();
     let passes_order =
         is_union || plan.is::<CoalescePartitionsExec>() || plan.is::<SortPreservingMergeExec>();

@@ -41,8 +41,8 @@ pub enum Statement {
 pub struct SqlSession {
     /// The database of names that give none.
     pub database: String,
-    /// For SQL that was translated from R: `1.5` is a double, and logicals count as 0 and 1 in
-    /// arithmetic, sums and means.
+    /// For SQL that was translated from R: `1.5` is a double, and logicals and dates count as
+    /// numbers where they do in R.
     pub has_r_numbers: bool,
     pub(crate) settings: BTreeMap<String, String>,
     /// What `RESET` goes back to: the settings that did not come from `SET`.

@@ -45,6 +45,8 @@ pub(crate) struct Resolver<'a> {
     /// The columns of the enclosing queries, innermost last.
     outer: Vec<Vec<Attribute>>,
     named_windows: Vec<(String, WindowSpec)>,
+    /// Whether an enclosing query from dplyr goes by the order of the rows, as `cumsum` does.
+    needs_row_order: bool,
     /// Columns that expressions use, and that no plan has yet.
     pending: Vec<(Attribute, Pending)>,
 }
@@ -61,6 +63,7 @@ impl<'a> Resolver<'a> {
             definitions,
             outer,
             named_windows,
+            needs_row_order: false,
             pending,
         }
     }

@@ -15,7 +15,7 @@ use super::scope::{Scope, same_name};
 use crate::ast::{Expr, Grouping, Literal, Select};
 use crate::error::bail;
 use crate::functions::Typed;
-use crate::{Attribute, Result};
+use crate::{Attribute, PartitionColumn, Result};
 
 /// A resolved select list.
 #[derive(Default)]
@@ -44,6 +44,21 @@ pub(super) struct Block {
     pub having: Option<df::Expr>,
     pub distinct: bool,
     pub order: Vec<SortExpr>,
+}
+
+impl Block {
+    fn only_windows_reorder(&self) -> bool {
+        let exprs = || self.list.items.iter().map(|(_, expr)| expr);
+        self.order.is_empty()
+            && !self.distinct
+            && self.keys.is_none()
+            && !exprs().any(has_aggregates)
+            && !df::utils::find_window_exprs(exprs()).is_empty()
+    }
+}
+
+fn numbers_rows(item: &Expr) -> bool {
+    super::describe(item).is_ok_and(|text| text.contains("monotonically_increasing_id()"))
 }
 
 impl Resolver<'_> {
@@ -75,8 +90,12 @@ impl Resolver<'_> {
     }
 
     pub(super) fn select(&mut self, select: &Select) -> Result<Rows> {
-        let mut input =
-            select.from.as_ref().map_or_else(|| Ok(Rows::one()), |from| self.relation(from))?;
+        let must_keep_order = self.needs_row_order;
+        self.needs_row_order |= self.context.has_r_numbers && select.items.iter().any(numbers_rows);
+        let input =
+            select.from.as_ref().map_or_else(|| Ok(Rows::one()), |from| self.relation(from));
+        self.needs_row_order = must_keep_order;
+        let mut input = input?;
         input.dropped.clear();
         if let Some(condition) = &select.filter {
             input = self.filter(input, condition, false)?;
@@ -84,7 +103,12 @@ impl Resolver<'_> {
         let enclosing = std::mem::replace(&mut self.named_windows, select.windows.clone());
         let block = self.block(select, &Scope::of(&input));
         self.named_windows = enclosing;
-        self.build(&input, block?)
+        let mut block = block?;
+        if must_keep_order && block.only_windows_reorder() {
+            let position = self.partition_column(PartitionColumn::RowId)?;
+            block.order.push(position.expr.sort(true, true));
+        }
+        self.build(&input, block)
     }
 
     fn block(&mut self, select: &Select, scope: &Scope<'_>) -> Result<Block> {

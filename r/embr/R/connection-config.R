@@ -34,3 +34,9 @@ spark_session_config <- function(sc, config = TRUE, value = NULL) {
   }
   invisible(using(sc, session_settings(structure(list(value), names = config))))
 }
+
+spark_set_checkpoint_dir <- function(sc, dir) spark_session_config(sc, "spark.checkpoint.dir", dir)
+
+spark_get_checkpoint_dir <- function(sc) spark_session_config(sc)[["spark.checkpoint.dir"]]
+
+spark_context_config <- function(sc) spark_session_config(sc)

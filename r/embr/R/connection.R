@@ -117,3 +117,5 @@ print.spark_log <- function(x, ...) {
 }
 
 spark_install <- function(...) message("This is embr, which needs no Spark: nothing was installed.")
+
+connection_is_open <- function(sc) spark_connection_is_open(sc)

@@ -1,11 +1,17 @@
 # R's and stringr's functions of text, as Spark SQL.
 
+# Matches a backslash with `mark` after it, where that backslash is not itself escaped.
+unescaped <- function(mark) paste0("(?<!\\\\)((?:\\\\\\\\)*)\\\\", mark)
+
 as_pattern <- function(pattern, ignore_case = FALSE, fixed = FALSE) {
   if (inherits(pattern, c("sql", "ident"))) {
     if (ignore_case || fixed) abort("ignore.case and fixed need a constant pattern")
     return(pattern)
   }
   if (fixed) pattern <- gsub("([][(){}.*+?^$|\\\\])", "\\\\\\1", pattern)
+  # R's marks for the start and the end of a word.
+  pattern <- gsub(unescaped("<"), "\\1\\\\b(?=\\\\w)", pattern, perl = TRUE)
+  pattern <- gsub(unescaped(">"), "\\1\\\\b(?<=\\\\w)", pattern, perl = TRUE)
   classes <- c(alpha = "\\\\p{L}", digit = "0-9", alnum = "\\\\p{L}0-9", space = "\\\\s")
   classes <- c(classes, upper = "\\\\p{Lu}", lower = "\\\\p{Ll}", punct = "\\\\p{Punct}")
   for (name in names(classes)) {
@@ -19,12 +25,16 @@ as_replacement <- function(text, fixed = FALSE) {
   if (inherits(text, c("sql", "ident"))) {
     return(text)
   }
+  if (!fixed && grepl(unescaped("[ULE]"), text, perl = TRUE)) {
+    abort("changing case with \\U or \\L in a replacement is unsupported")
+  }
   text <- gsub(if (fixed) "([$\\\\])" else "([$])", "\\\\\\1", text)
-  if (fixed) text else gsub("(?<!\\\\)((?:\\\\\\\\)*)\\\\([0-9])", "\\1$\\2", text, perl = TRUE)
+  if (fixed) text else gsub(unescaped("([0-9])"), "\\1$\\2", text, perl = TRUE)
 }
 
 string_translations <- function(fill) {
   matches <- function(x, pattern) fill("((%s) RLIKE %s)", x, pattern)
+  anchored <- function(shape, pattern) fill("FORMAT_STRING(%s, %s)", shape, as_pattern(pattern))
   replace_all <- function(x, pattern, replacement) {
     fill("REGEXP_REPLACE(%s, %s, %s)", x, pattern, replacement)
   }
@@ -64,6 +74,15 @@ string_translations <- function(fill) {
     },
     str_extract = function(string, pattern) {
       fill("REGEXP_SUBSTR(%s, %s)", string, as_pattern(pattern))
+    },
+    str_starts = function(string, pattern) matches(string, anchored("^(?:%s)", pattern)),
+    str_ends = function(string, pattern) matches(string, anchored("(?:%s)$", pattern)),
+    str_count = function(string, pattern) fill("REGEXP_COUNT(%s, %s)", string, as_pattern(pattern)),
+    fixed = function(pattern, ignore_case = FALSE) as_pattern(pattern, ignore_case, fixed = TRUE),
+    regex = function(pattern, ignore_case = FALSE) as_pattern(pattern, ignore_case),
+    nzchar = function(x) fill("(NOT (%s) <=> '')", x),
+    substring = function(text, first, last = 1000000L) {
+      fill("SUBSTR(%1$s, %2$s, (%3$s) - %2$s + 1)", text, fill("GREATEST(%s, 1)", first), last)
     },
     str_squish = function(string) fill("TRIM(%s)", replace_all(string, "\\s+", " ")),
     gsub = like_sub(replace_all), sub = like_sub(replace_first),

@@ -32,9 +32,7 @@ frame_of <- function(x) {
 # Makes a frame a view, and gives its table. It runs inside using().
 register <- function(sc, handle, name = NULL, memory = FALSE, repartition = 0) {
   name <- name %||% random_name()
-  if (isTRUE(repartition > 0)) {
-    handle <- derive(handle, "repartition", partitions = repartition, keys = list())
-  }
+  if (isTRUE(repartition > 0)) handle <- repartitioned(handle, repartition, NULL)
   replace_view(quote_name(name), handle)
   is_ready <- FALSE
   on.exit(if (!is_ready) driver_request("drop_view", name = quote_name(name)))
@@ -99,36 +97,6 @@ src_tbls.spark_connection <- function(x, ...) sort(DBI::dbListTables(x, ...))
 
 src_databases <- function(sc, ...) using(sc, list_databases())
 
-sample_n.tbl_spark <- function(tbl, size, replace = FALSE, weight = NULL, .env = NULL, ...) {
-  if (replace || !missing(weight)) abort("sampling with replace or weight is unsupported")
-  dplyr::compute(dplyr::slice_sample(tbl, n = size))
-}
-
-sample_frac.tbl_spark <- function(tbl, size = 1, replace = FALSE, weight = NULL, .env = NULL, ...) {
-  if (length(dplyr::group_vars(tbl)) > 0L) abort("sample_frac of groups is unsupported")
-  if (!missing(weight)) abort("sampling with weight is unsupported")
-  sample_n.tbl_spark(tbl, round(size * sdf_nrow(tbl)), replace)
-}
-
-na.omit.tbl_spark <- function(object, columns = colnames(object), ...) {
-  dplyr::filter(
-    object,
-    !!dbplyr::sql(paste(quote_name(columns), "IS NOT NULL", collapse = " AND "))
-  )
-}
-
-# sparklyr exports these too. dplyr is optional, so each is fetched when it is first used.
-from_dplyr <- c(
-  "%>%", "collect", "copy_to", "distinct", "filter", "full_join", "inner_join", "left_join",
-  "mutate", "right_join", "select"
-)
-
-.onLoad <- function(libname, pkgname) {
-  fetch_later <- function(name) {
-    delayedAssign(name, assign.env = topenv(), value = {
-      has_dplyr <- requireNamespace("dplyr", quietly = TRUE)
-      if (has_dplyr) getExportedValue("dplyr", name) else function(...) needs("dplyr")
-    })
-  }
-  lapply(from_dplyr, fetch_later)
+db_drop_table.spark_connection <- function(con, table, force = FALSE, ...) {
+  remove_table(con, DBI::SQL(quote_parts(table)), fail_if_missing = !force)
 }

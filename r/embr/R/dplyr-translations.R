@@ -32,7 +32,16 @@ scalar_translations <- function(fill) {
   c(
     lapply(types, dbplyr::sql_cast),
     lapply(renamed, dbplyr::sql_prefix, 1L),
+    lapply(c(bitwShiftL = "SHIFTLEFT", bitwShiftR = "SHIFTRIGHTUNSIGNED"), dbplyr::sql_prefix, 2L),
     list(
+      spark_lambda = function(parameters, body) fill("(%s) -> %s", parameters, body),
+      is.finite = function(x) fill("COALESCE(ABS(%s) < DOUBLE('Infinity'), FALSE)", x),
+      is.infinite = function(x) fill("(ABS(%s) <=> DOUBLE('Infinity'))", x),
+      near = function(x, y, tol = 1.490116e-08) fill("(ABS((%s) - (%s)) < %s)", x, y, tol),
+      # With a unit, it is Spark's function on dates.
+      trunc = function(x, unit = NULL) {
+        if (is.null(unit)) fill("((%1$s) - (%1$s) %% 1)", x) else fill("TRUNC(%s, %s)", x, unit)
+      },
       `%%` = function(x, y) fill("((%1$s) %% (%2$s) + (%2$s)) %% (%2$s)", x, y),
       `%/%` = function(x, y) fill("FLOOR((%s) / (%s))", x, y),
       # R rounds a half to the even side.
@@ -56,11 +65,22 @@ summary_translations <- function(fill) {
     sd = "STDDEV_SAMP", var = "VAR_SAMP", median = "MEDIAN", all = "BOOL_AND", any = "BOOL_OR",
     prod = "PRODUCT", collect_list = "COLLECT_LIST", collect_set = "COLLECT_SET"
   )
+  # FIRST and LAST would go by the order in which partitions arrive.
+  at_end <- function(name) {
+    function(x, order_by = NULL, na_rm = FALSE) {
+      if (!is.null(order_by) && endsWith(fill("%s", order_by), " DESC")) {
+        abort("desc() in order_by is unsupported in a summary; arrange() the rows first")
+      }
+      place <- fill("STRUCT(%s, MONOTONICALLY_INCREASING_ID())", order_by %||% 0L)
+      if (na_rm) place <- fill("IF((%s) IS NULL, NULL, %s)", x, place)
+      fill(paste0(name, "(%s, %s)"), x, place)
+    }
+  }
   c(
     Map(dbplyr::sql_aggregate, renamed, names(renamed)),
     list(
-      first = dbplyr::sql_prefix("FIRST", 1L),
-      last = dbplyr::sql_prefix("LAST", 1L),
+      first = at_end("MIN_BY"),
+      last = at_end("MAX_BY"),
       cor = dbplyr::sql_aggregate_2("CORR"),
       cov = dbplyr::sql_aggregate_2("COVAR_SAMP"),
       quantile = function(x, probs, na.rm = FALSE) {

@@ -25,10 +25,7 @@ sdf_len <- function(sc, length, repartition = NULL, type = c("integer", "integer
 
 sdf_along <- function(sc, along, ...) sdf_len(sc, length(along), ...)
 
-sdf_nrow <- function(x) {
-  count <- sql_trees("double(count(1))")
-  using(spark_connection(x), frame_collect(derive(frame_of(x), "project", exprs = count))[[1L]])
-}
+sdf_nrow <- function(x) summary_of(x, "double(count(1))")[[1L]]
 
 sdf_ncol <- function(x) length(colnames(x))
 sdf_dim <- function(x) c(sdf_nrow(x), sdf_ncol(x))
@@ -80,10 +77,24 @@ sdf_num_partitions <- function(x) {
   as.integer(using(spark_connection(x), driver_request("partitions", frame = frame_of(x)$id)))
 }
 
+sdf_partition_sizes <- function(x) {
+  found <- using(spark_connection(x), {
+    numbered <- projected(frame_of(x), "spark_partition_id() AS part")
+    frame_collect(aggregated(numbered, "part", "int(count(1))"))
+  })
+  index <- seq_len(sdf_num_partitions(x)) - 1L
+  sizes <- replace(integer(length(index)), found[[1L]] + 1L, found[[2L]])
+  data.frame(partition_index = index, partition_size = sizes)
+}
+
+repartitioned <- function(handle, partitions, partition_by) {
+  keys <- sql_trees(quote_name(as.character(partition_by)))
+  derive(handle, "repartition", partitions = partitions, keys = keys)
+}
+
 sdf_repartition <- function(x, partitions = NULL, partition_by = NULL) {
   if (is.null(partitions) && is.null(partition_by)) abort("give partitions, partition_by or both")
-  keys <- sql_trees(quote_name(as.character(partition_by)))
-  changed(x, function(handle) derive(handle, "repartition", partitions = partitions, keys = keys))
+  changed(x, function(handle) repartitioned(handle, partitions, partition_by))
 }
 
 sdf_coalesce <- function(x, partitions) {
@@ -110,73 +121,43 @@ sdf_checkpoint <- function(x, eager = TRUE) {
 sdf_broadcast <- function(x) x
 
 with_column <- function(handle, name, sql) {
-  derive(handle, "with_columns", columns = list(list(name, list(sql = sql))))
+  derive(handle, "with_columns", columns = unname(Map(list, name, sql_trees(sql))))
+}
+
+projected <- function(handle, sql) derive(handle, "project", exprs = sql_trees(sql))
+
+filtered <- function(handle, sql) derive(handle, "filter", condition = list(sql = sql))
+
+aggregated <- function(handle, keys, sql) {
+  keys <- sql_trees(keys)
+  derive(handle, "aggregate", grouping = "plain", keys = keys, aggregates = sql_trees(sql))
+}
+
+summary_of <- function(x, sql) {
+  using(spark_connection(x), frame_collect(projected(frame_of(x), sql)))
 }
 
 sdf_with_unique_id <- function(x, id = "id") {
   changed(x, function(handle) with_column(handle, id, "monotonically_increasing_id()"))
 }
 
+row_number_sql <- "row_number() OVER (ORDER BY monotonically_increasing_id())"
+
 sdf_with_sequential_id <- function(x, id = "id", from = 1L) {
-  sql <- sprintf("row_number() OVER (ORDER BY monotonically_increasing_id()) + %.0fL", from - 1)
+  sql <- sprintf("%s + %.0fL", row_number_sql, from - 1)
   changed(x, function(handle) with_column(handle, id, sql))
 }
 
-sdf_bind_rows <- function(..., id = NULL) {
-  tables <- do.call(c, lapply(list(...), function(x) if (inherits(x, "tbl")) list(x) else x))
-  if (length(tables) == 0L) abort("there are no tables to bind")
-  sc <- spark_connection(tables[[1L]])
-  labels <- names(tables) %||% as.character(seq_along(tables))
-  labelled <- function(table, label) {
-    if (!identical(spark_connection(table), sc)) abort("the tables have different connections")
-    if (is.null(id)) {
-      return(frame_of(table))
-    }
-    first <- paste(quote_text(label), "AS", quote_name(id))
-    derive(frame_of(table), "project", exprs = sql_trees(c(first, quote_name(colnames(table)))))
-  }
-  using(sc, {
-    handles <- unname(Map(labelled, tables, labels))
-    register(sc, union_all(handles, "union_by_name", list(allow_missing = TRUE)))
-  })
+sdf_last_index <- function(x, id = "id") {
+  summary_of(x, sprintf("max(%s)", quote_name(id)))[[1L]]
 }
 
-rbind.tbl_spark <- function(..., deparse.level = 1) sdf_bind_rows(...)
-
-sample_between <- function(x, lower, upper, seed, replacement = FALSE) {
-  changed(x, function(handle) {
-    derive(
-      handle,
-      "sample",
-      lower = lower,
-      upper = upper,
-      with_replacement = replacement,
-      seed = seed
-    )
-  })
+sdf_drop_duplicates <- function(x, cols = NULL) {
+  changed(x, function(handle) derive(handle, "distinct", on = if (length(cols)) as.list(cols)))
 }
 
-sdf_sample <- function(x, fraction = 1, replacement = TRUE, seed = NULL) {
-  sample_between(x, 0, fraction, seed %||% sample.int(1e9, 1L), replacement)
-}
+sdf_distinct <- function(x, ..., name = NULL) sdf_register(dplyr::distinct(x, ...), name)
 
-sdf_random_split <- function(x, ..., weights = NULL, seed = sample.int(1e9, 1L)) {
-  weights <- unlist(weights %||% list(...))
-  if (!is.numeric(weights) || any(weights < 0)) abort("the weights must be numbers of at least 0")
-  upper <- cumsum(weights) / sum(weights)
-  lower <- structure(c(0, upper[-length(upper)]), names = names(weights))
-  Map(function(lower, upper) sample_between(x, lower, upper, seed), lower, upper)
-}
+sdf_read_column <- function(x, column) dplyr::pull(x, !!as.name(column))
 
-sdf_partition <- sdf_random_split
-
-sdf_quantile <- function(
-  x,
-  column,
-  probabilities = c(0, 0.25, 0.5, 0.75, 1),
-  relative.error = 1e-5
-) {
-  exprs <- sql_trees(sprintf("percentile_approx(%s, %.17e)", quote_name(column), probabilities))
-  found <- using(spark_connection(x), frame_collect(derive(frame_of(x), "project", exprs = exprs)))
-  structure(as.double(unlist(found)), names = paste0(100 * probabilities, "%"))
-}
+sdf_is_streaming <- function(x) FALSE

@@ -3,6 +3,10 @@
 \alias{embr}
 \alias{spark_config}
 \alias{spark_session_config}
+\alias{spark_context_config}
+\alias{spark_set_checkpoint_dir}
+\alias{spark_get_checkpoint_dir}
+\alias{connection_is_open}
 \alias{spark_disconnect}
 \alias{spark_disconnect_all}
 \alias{spark_connection_is_open}
@@ -28,12 +32,14 @@
       The driver for \code{DBI::dbConnect(embr(), master =, app_name =, config =, bigint =)}.
     }
     \item{\code{spark_config(file = "config.yml", use_default = TRUE)},
-          \code{spark_session_config(sc, config = TRUE, value = NULL)}}{
+          \code{spark_session_config(sc, config = TRUE, value = NULL)},
+          \code{spark_context_config(sc)}}{
       Settings for a new connection, and those of an open one.
     }
     \item{\code{spark_disconnect(sc, ...)},
           \code{spark_disconnect_all(...)},
           \code{spark_connection_is_open(sc)},
+          \code{connection_is_open(sc)},
           \code{spark_connection(x, ...)}}{
       End connections, ask about one, or get a table's.
     }
@@ -42,6 +48,10 @@
           \code{spark_version(sc)}}{
       The application's pages; what its jobs have printed, warned of and failed with; the release
       of Spark that embr follows.
+    }
+    \item{\code{spark_set_checkpoint_dir(sc, dir)},
+          \code{spark_get_checkpoint_dir(sc)}}{
+      The folder is only noted, since checkpoints stay on the workers.
     }
     \item{\code{spark_install(...)}}{
       Does nothing.

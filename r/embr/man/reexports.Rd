@@ -2,6 +2,7 @@
 \alias{\%>\%}
 \alias{collect}
 \alias{copy_to}
+\alias{db_drop_table}
 \alias{distinct}
 \alias{filter}
 \alias{full_join}
@@ -10,8 +11,13 @@
 \alias{mutate}
 \alias{right_join}
 \alias{select}
-\title{Functions of dplyr}
+\alias{fill}
+\alias{pivot_longer}
+\alias{pivot_wider}
+\alias{separate}
+\alias{unite}
+\title{Functions of dplyr and tidyr}
 \description{
-  These are the functions of \pkg{dplyr} with the same names.
+  These are the functions of \pkg{dplyr} and \pkg{tidyr} with the same names.
 }
 \keyword{internal}

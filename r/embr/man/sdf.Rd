@@ -8,6 +8,10 @@
 \alias{sdf_dim}
 \alias{sdf_schema}
 \alias{sdf_num_partitions}
+\alias{sdf_partition_sizes}
+\alias{sdf_last_index}
+\alias{sdf_is_streaming}
+\alias{sdf_read_column}
 \alias{sdf_collect}
 \alias{sdf_quantile}
 \alias{sdf_register}
@@ -21,6 +25,7 @@
 \alias{sdf_with_unique_id}
 \alias{sdf_with_sequential_id}
 \alias{sdf_sample}
+\alias{sdf_weighted_sample}
 \alias{sdf_random_split}
 \alias{sdf_partition}
 \title{Operations on Tables}
@@ -40,6 +45,10 @@
           \code{sdf_dim(x)},
           \code{sdf_schema(x)},
           \code{sdf_num_partitions(x)},
+          \code{sdf_partition_sizes(x)},
+          \code{sdf_last_index(x, id)},
+          \code{sdf_is_streaming(x)},
+          \code{sdf_read_column(x, column)},
           \code{sdf_collect(object)},
           \code{sdf_quantile(x, column, probabilities)}}{
       Facts about a table, or its rows.
@@ -61,6 +70,7 @@
       Bind tables by the names of their columns, or number the rows.
     }
     \item{\code{sdf_sample(x, fraction, replacement, seed)},
+          \code{sdf_weighted_sample(x, weight_col, k, replacement, seed)},
           \code{sdf_random_split(x, ..., weights, seed)},
           \code{sdf_partition(x, ..., weights, seed)}}{
       Draw rows, or deal them into tables that do not overlap.

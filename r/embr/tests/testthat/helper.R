@@ -1,4 +1,5 @@
 suppressPackageStartupMessages(library(dplyr))
+suppressPackageStartupMessages(library(stringr))
 
 config <- list(spark.sql.warehouse.dir = tempfile(), spark.ui.port = 0)
 sc <- spark_connect(Sys.getenv("TEST_MASTER", "local[2]"), config = config)

@@ -31,6 +31,18 @@ test_that("order, head and pull are dplyr's", {
   expect_identical(sdf_nrow(sample_n(remote_tables$d, 5)), 5)
 })
 
+test_that("a sort survives the steps that keep its columns", {
+  sorted <- arrange(remote_tables$d, desc(g))
+  expect_identical(pull(distinct(sorted, g)), c("c", "b", "a"))
+  expect_identical(pull(count(sorted, g), g), c("c", "b", "a"))
+})
+
+test_that("what cannot be translated faithfully is refused", {
+  d <- remote_tables$d
+  expect_error(collect(mutate(d, s = gsub("(a)", "\\U\\1", s, perl = TRUE))), "changing case")
+  expect_error(collect(summarise(d, a = first(id, order_by = desc(n)))), "desc")
+})
+
 test_that("a table prints its first rows under its source", {
   lines <- capture.output(print(remote_tables$e))
   expect_identical(lines[[1]], "# Source: spark<e> [?? x 2]")

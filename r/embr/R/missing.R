@@ -1,0 +1,31 @@
+# Missing values.
+
+na.omit.tbl_spark <- function(object, columns = colnames(object), ...) {
+  dplyr::filter(
+    object,
+    !!dbplyr::sql(paste(quote_name(columns), "IS NOT NULL", collapse = " AND "))
+  )
+}
+
+na.replace <- function(object, ...) UseMethod("na.replace")
+
+# A named value is for that column, and another for all columns of its kind. NaN is missing too.
+na.replace.tbl_spark <- function(object, ...) {
+  values <- list(...)
+  replace_in <- function(handle, index) {
+    value <- values[[index]]
+    name <- names(values)[index] %||% ""
+    if (!is.atomic(value) || length(value) != 1L) abort("a replacement must be one value")
+    types <- structure(column_types(handle), names = column_names(handle))
+    if (nzchar(name) && !name %in% names(types)) abort(sprintf("there is no column %s", name))
+    kind <- c(character = "string", logical = "boolean", Date = "date", POSIXct = "timestamp")
+    is_of_kind <- if (is.numeric(value)) is_number_type(types) else types %in% kind[class(value)]
+    types <- if (nzchar(name)) types[name] else types[is_of_kind]
+    new <- quote_value(value)
+    old <- quote_name(names(types))
+    old <- ifelse(types %in% c("float", "double"), sprintf("nanvl(%s, NULL)", old), old)
+    filled <- sprintf("CAST(coalesce(%1$s, CAST(%2$s AS %3$s)) AS %3$s)", old, new, types)
+    with_column(handle, names(types), filled)
+  }
+  changed(object, function(handle) Reduce(replace_in, seq_along(values), handle))
+}

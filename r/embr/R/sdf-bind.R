@@ -1,0 +1,78 @@
+# One table from several.
+
+tables_to_bind <- function(...) {
+  tables <- do.call(c, lapply(list(...), function(x) if (inherits(x, "tbl")) list(x) else x))
+  if (length(tables) == 0L) abort("there are no tables to bind")
+  sc <- spark_connection(tables[[1L]])
+  if (!all(vapply(tables, function(table) identical(spark_connection(table), sc), NA))) {
+    abort("the tables have different connections")
+  }
+  tables
+}
+
+sdf_bind_rows <- function(..., id = NULL) {
+  tables <- tables_to_bind(...)
+  sc <- spark_connection(tables[[1L]])
+  labels <- names(tables) %||% as.character(seq_along(tables))
+  labelled <- function(table, label) {
+    if (is.null(id)) {
+      return(frame_of(table))
+    }
+    first <- paste(quote_text(label), "AS", quote_name(id))
+    projected(frame_of(table), c(first, quote_name(colnames(table))))
+  }
+  using(sc, {
+    handles <- unname(Map(labelled, tables, labels))
+    register(sc, union_all(handles, "union_by_name", list(allow_missing = TRUE)))
+  })
+}
+
+rbind.tbl_spark <- function(..., deparse.level = 1) sdf_bind_rows(...)
+
+sdf_bind_cols <- function(...) {
+  tables <- unname(tables_to_bind(...))
+  sizes <- vapply(tables, sdf_nrow, 0)
+  if (any(sizes != sizes[[1L]])) {
+    abort(paste("the tables have different numbers of rows:", toString(sprintf("%.0f", sizes))))
+  }
+  names <- make.unique(unlist(lapply(tables, colnames)), sep = "")
+  key <- random_name()
+  sc <- spark_connection(tables[[1L]])
+  using(sc, {
+    numbered <- lapply(tables, function(table) with_column(frame_of(table), key, row_number_sql))
+    joined <- Reduce(function(left, right) join_frames(left, right, key), numbered)
+    sorted <- derive(joined, "sort", keys = sql_trees(key), within_partitions = FALSE)
+    bound <- derive(sorted, "drop", names = list(key), columns = list())
+    register(sc, derive(bound, "to_names", names = as.list(names)))
+  })
+}
+
+cbind.tbl_spark <- function(..., deparse.level = 1) sdf_bind_cols(...)
+
+# On the column `key`, or else each row with each.
+join_frames <- function(left, right, key = NULL) {
+  join <- list(left = list(input = 0), right = list(input = 1), kind = "inner")
+  if (!is.null(key)) join$on <- list(using = list(key))
+  frame_resolve(list(join = join), list(left, right))
+}
+
+sdf_expand_grid <- function(sc, ..., broadcast_vars = NULL, memory = TRUE, repartition = NULL,
+                            partition_by = NULL) {
+  parts <- list(...)
+  if (length(parts) == 0L) abort("there are no values to combine")
+  names <- names(parts) %||% character(length(parts))
+  names[!nzchar(names)] <- paste0("Var", which(!nzchar(names)))
+  as_frame <- function(part, name) {
+    if (inherits(part, "tbl_spark")) {
+      return(frame_of(part))
+    }
+    frame_upload(if (is.data.frame(part)) part else list2DF(structure(list(part), names = name)))
+  }
+  using(sc, {
+    grid <- Reduce(join_frames, unname(Map(as_frame, parts, names)))
+    if (!is.null(repartition) || !is.null(partition_by)) {
+      grid <- repartitioned(grid, repartition, partition_by)
+    }
+    register(sc, grid, memory = memory)
+  })
+}

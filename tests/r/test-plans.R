@@ -61,3 +61,13 @@ test_that("a limit holds when a filter has fixed its first sort key", {
   top <- "SELECT * FROM spread ORDER BY 1 = 0, id LIMIT 2"
   expect_identical(values(sprintf("SELECT k id, max(id) v FROM (%s) GROUP BY k", top)), 1:2)
 })
+
+test_that("large tables are joined on keys that an earlier join made equal", {
+  query <- "SELECT a.id, count(*) v FROM spread a JOIN spread b ON a.k = b.k AND a.flag = b.flag
+    JOIN spread c ON a.k = c.k JOIN spread d ON b.k = d.k GROUP BY a.id"
+  usual <- list(spark.sql.autoBroadcastJoinThreshold = "10m", embr.sql.sortMergeJoin = "false")
+  for (sorts in c("false", "true")) {
+    large <- list(spark.sql.autoBroadcastJoinThreshold = "-1", embr.sql.sortMergeJoin = sorts)
+    expect_identical(with_settings(large, usual, values(query)), rep(2 * 4 * 4, 12))
+  }
+})

@@ -13,7 +13,7 @@ use datafusion::physical_plan::union::UnionExec;
 use datafusion::physical_plan::{ExecutionPlan, replace_children_if_necessary};
 
 use super::columns::{keep_first, locate};
-use super::{sealed, windows};
+use super::{sealed, shuffles, windows};
 use crate::operators::{AnyOperator, Gather, Plan, Sort, SortKey};
 
 pub(super) fn lower(plan: Plan) -> Result<Plan> {
@@ -32,6 +32,7 @@ fn lower_node(plan: Plan, position: Position) -> Result<Plan> {
     if let Some(contents) = sealed::contents(&plan) {
         return Ok(contents);
     }
+    let plan = shuffles::complete(plan)?;
     // Ballista's second optimisation can lose the limit of a merge.
     let is_top_rows = plan.is::<SortPreservingMergeExec>() && plan.fetch().is_some();
     let position = Position { order_shows: position.order_shows || is_top_rows, ..position };

@@ -12,6 +12,7 @@ mod logical;
 mod lower;
 mod outline;
 mod sealed;
+mod shuffles;
 mod step;
 mod windows;
 

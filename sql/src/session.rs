@@ -113,6 +113,7 @@ impl SqlSession {
             database,
             now: chrono::Utc::now().timestamp_micros(),
             has_r_numbers: self.has_r_numbers,
+            settings: self.settings.clone().into(),
         })
     }
 

@@ -94,6 +94,15 @@ pub(crate) struct Context {
     /// The time of `now()`, in microseconds.
     pub now: i64,
     pub has_r_numbers: bool,
+    /// The session's settings that have been set.
+    pub settings: std::sync::Arc<std::collections::BTreeMap<String, String>>,
+}
+
+impl Context {
+    /// Whether a boolean setting is true.
+    pub fn is_on(&self, key: &str, default: bool) -> bool {
+        self.settings.get(key).map_or(default, |value| value.trim().eq_ignore_ascii_case("true"))
+    }
 }
 
 struct Function {

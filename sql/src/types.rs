@@ -31,6 +31,7 @@ pub enum SqlType {
     Timestamp,
     TimestampNtz,
     Interval(TimeField, TimeField),
+    CalendarInterval,
     Array { element: Box<SqlType>, contains_null: bool },
     Map { key: Box<SqlType>, value: Box<SqlType>, value_contains_null: bool },
     Struct(Vec<StructField>),
@@ -250,6 +251,12 @@ impl SqlType {
             Self::TimestampNtz => DataType::Timestamp(TimeUnit::Microsecond, None),
             Self::Interval(..) if self.is_months() => DataType::Interval(IntervalUnit::YearMonth),
             Self::Interval(..) => DataType::Duration(TimeUnit::Microsecond),
+            // Arrow's own interval counts nanoseconds, and so reaches only 292 years of hours.
+            Self::CalendarInterval => DataType::Struct(Fields::from(vec![
+                Field::new("months", DataType::Int32, true),
+                Field::new("days", DataType::Int32, true),
+                Field::new("microseconds", DataType::Int64, true),
+            ])),
             Self::Array { element, .. } => DataType::new_list(element.to_arrow(), true),
             Self::Map { key, value, .. } => {
                 let entry = Fields::from(vec![
@@ -322,6 +329,7 @@ impl fmt::Display for SqlType {
             Self::Date => f.write_str("date"),
             Self::Timestamp => f.write_str("timestamp"),
             Self::TimestampNtz => f.write_str("timestamp_ntz"),
+            Self::CalendarInterval => f.write_str("interval"),
             Self::Interval(first, last) if first == last => write!(f, "interval {}", first.name()),
             Self::Interval(first, last) => {
                 write!(f, "interval {} to {}", first.name(), last.name())

@@ -60,36 +60,83 @@ impl Driver {
         if paths.is_empty() {
             invalid!("reading {source} needs a path");
         }
-        let mut lookup = Lookup::parse(&mut options)?;
+        let zone = options.peek("timeZone").unwrap_or(self.zone());
+        let (mut lookup, format) = self.reading_options(&source, &mut options)?;
         lookup.base =
             options.text("basePath").map(|path| self.locate(&storage, &path)).transpose()?;
-        let by_default = self
-            .setting(&format!("spark.sql.{source}.mergeSchema"))
-            .is_some_and(|value| value == "true");
-        let merges_schemas = options.flag("mergeSchema")?.unwrap_or(by_default);
-        let format = FileFormat::parse(&source, &mut options, &self.zone())?;
-        self.warn(options.finish()?);
+        let by_default = self.setting(&format!("spark.sql.{}.mergeSchema", source_name(&source)?));
+        options.set_default("mergeSchema", by_default);
+        let merges_schemas = options.flag("mergeSchema")?.unwrap_or(false);
+        self.warn(options.finish_for_files()?);
         let lister = storage.clone();
-        let listing = Arc::new(blocking(move || Ok(lookup.list(&lister, &paths)?)).await?);
+        let (listing, warning) =
+            blocking(move || Ok(lookup.list_with_warning(&lister, &paths)?)).await?;
+        self.warn(warning);
         let found = Found {
             storage,
             format,
-            listing,
+            listing: Arc::new(listing),
             parts: read.parts,
             merges_schemas,
             may_rename: read.fields.is_some(),
         };
-        self.frame_of_files(found, read.fields).await
+        self.frame_in_zone(found, read.fields, zone).await
+    }
+
+    /// Takes the options that say which files to read, and how. Settings give their defaults.
+    pub fn reading_options(
+        &self,
+        source: &str,
+        options: &mut Options,
+    ) -> Result<(Lookup, FileFormat)> {
+        let corrupt_column = self.setting("spark.sql.columnNameOfCorruptRecord");
+        options.set_default("columnNameOfCorruptRecord", corrupt_column);
+        let zone = options.peek("timeZone").unwrap_or(self.zone());
+        let period = Period::parse(options, &zone)?;
+        let mut lookup = Lookup::parse(options)?;
+        lookup.period = period;
+        Ok((lookup, FileFormat::parse(source, options, &self.zone())?))
+    }
+
+    /// What the settings say about files that are damaged or gone.
+    pub fn default_skips(&self) -> Result<Skips> {
+        let mut options = Options::new("spark.sql.files", &BTreeMap::new());
+        for name in ["ignoreCorruptFiles", "ignoreMissingFiles"] {
+            options.set_default(name, self.setting(&format!("spark.sql.files.{name}")));
+        }
+        Ok(Skips::parse(&mut options)?)
+    }
+
+    /// The files, for the driver's own look at them.
+    fn files_to_inspect(&self, found: &Found) -> Result<Vec<FileRange>> {
+        let defaults = self.default_skips()?;
+        Ok(found.listing.files.iter().map(|file| file.with_default_skips(defaults)).collect())
     }
 
     /// The partition columns come last, with the types of `given` if it has them.
     pub async fn frame_of_files(
         &self,
-        mut found: Found,
+        found: Found,
         given: Option<Vec<StructField>>,
     ) -> Result<Frame> {
-        let mut keys = found.listing.infer_keys(&self.zone())?;
+        self.frame_in_zone(found, given, self.zone()).await
+    }
+
+    /// `zone` is that of the times in the names of partition folders.
+    async fn frame_in_zone(
+        &self,
+        mut found: Found,
+        given: Option<Vec<StructField>>,
+        zone: String,
+    ) -> Result<Frame> {
+        let keeps_strings = self
+            .setting("spark.sql.sources.partitionColumnTypeInference.enabled")
+            .is_some_and(|value| value.trim().eq_ignore_ascii_case("false"));
+        let mut keys = found.listing.infer_keys(&zone)?;
         for key in &mut keys {
+            if keeps_strings {
+                key.data_type = SqlType::String;
+            }
             if let Some(field) = given.iter().flatten().find(|field| same_name(field, &key.name)) {
                 *key = field.clone();
             }
@@ -100,7 +147,7 @@ impl Driver {
         if !matches!(found.format, FileFormat::Csv(_)) {
             fields.retain(is_data);
         }
-        let origin = Origin::Files(self.files_of(&found, keys.len())?);
+        let origin = Origin::Files(Files { zone, ..self.files_of(&found, keys.len())? });
         fields.extend(keys);
         fields.iter_mut().for_each(|field| field.nullable = true);
         let columns = fields.clone();
@@ -185,8 +232,9 @@ impl Driver {
                 }))
             }
             (_, None) => {
+                let files = self.files_to_inspect(found)?;
                 let found = found.clone();
-                blocking(move || stored_columns(&found)).await?
+                blocking(move || stored_columns(&found, &files)).await?
             }
         };
         Ok((fields, splits))
@@ -202,9 +250,10 @@ impl Driver {
         given.as_deref().map(CsvOptions::check_schema).transpose()?;
         csv.infers_schema &= given.is_none();
         found.format = FileFormat::Csv(Box::new(csv.clone()));
-        let (options, storage, listing) =
-            (csv.clone(), found.storage.clone(), found.listing.clone());
-        let top = blocking(move || Ok(options.top(&storage, &listing.files)?)).await?;
+        let options = csv.clone();
+        let storage = found.storage.clone();
+        let files = self.files_to_inspect(&found)?;
+        let top = blocking(move || Ok(options.top(&storage, &files)?)).await?;
         let mut uncuttable = BTreeSet::new();
         let surveys = loop {
             let is_cut = |split: &Split| matches!(split, Split::Files(ranges) if ranges.iter().any(FileRange::is_cut));
@@ -256,11 +305,12 @@ fn fixed_columns(
 }
 
 /// The columns of the first file, or of all.
-fn stored_columns(found: &Found) -> Result<Vec<StructField>> {
-    let files = found.listing.files.iter().filter(|file| file.file_size > 0);
+fn stored_columns(found: &Found, files: &[FileRange]) -> Result<Vec<StructField>> {
     let mut merged: Vec<StructField> = Vec::new();
-    for file in files.take(if found.merges_schemas { usize::MAX } else { 1 }) {
-        for field in found.format.stored_fields(&found.storage, file)? {
+    for file in files.iter().filter(|file| file.file_size > 0) {
+        let read = || found.format.stored_fields(&found.storage, file);
+        let Attempt::Read(fields) = file.attempt(&found.storage, read)? else { continue };
+        for field in fields {
             let Some(known) = merged.iter_mut().find(|known| same_name(known, &field.name)) else {
                 merged.push(field);
                 continue;
@@ -275,9 +325,14 @@ fn stored_columns(found: &Found) -> Result<Vec<StructField>> {
                 );
             }
         }
+        if !found.merges_schemas {
+            break;
+        }
     }
     if merged.is_empty() {
-        invalid!("the files are empty, so they do not show their columns; give a schema");
+        invalid!(
+            "the files are empty or corrupt, so they do not show their columns; give a schema"
+        );
     }
     Ok(merged)
 }

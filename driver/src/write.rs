@@ -76,6 +76,7 @@ pub(crate) fn split_keys(
                     | SqlType::Binary
                     | SqlType::Null
                     | SqlType::Interval(..)
+                    | SqlType::CalendarInterval
             ) =>
         {
             invalid!("cannot partition by {key}, which is of type {}", data[index].data_type)
@@ -116,7 +117,6 @@ impl Driver {
             }
             _ => Replace::Absent,
         };
-        options.pass_over("partitionOverwriteMode");
         self.write_files(frame, &source, options, &write.partition_by, target, replace).await
     }
 
@@ -139,6 +139,24 @@ impl Driver {
         }
     }
 
+    /// Fills in the options that have a setting, or a second name.
+    fn add_writing_defaults(&self, source: &str, options: &mut Options) -> Result<()> {
+        let format = source_name(source)?;
+        let compression = match format {
+            "parquet" => options.text("parquet.compression"),
+            "orc" => options.text("orc.compress"),
+            _ => None,
+        };
+        let compression = compression
+            .or(options.peek("codec"))
+            .or(self.setting(&format!("spark.sql.{format}.compression.codec")));
+        options.set_default("compression", compression);
+        options.set_default("maxRecordsPerFile", self.setting("spark.sql.files.maxRecordsPerFile"));
+        let ignores_nulls = self.setting("spark.sql.jsonGenerator.ignoreNullFields");
+        options.set_default("ignoreNullFields", ignores_nulls);
+        Ok(())
+    }
+
     pub async fn write_files(
         &self,
         frame: &Frame,
@@ -148,12 +166,14 @@ impl Driver {
         target: Location,
         replace: Replace,
     ) -> Result<()> {
+        self.add_writing_defaults(source, &mut options)?;
         let output = Output::parse(source, &mut options, &self.zone())?;
         let most_rows = options
-            .parsed("maxRecordsPerFile", "a number")?
+            .parsed::<i64>("maxRecordsPerFile", "a number")?
+            .and_then(|rows| usize::try_from(rows).ok())
             .filter(|rows| *rows > 0)
             .unwrap_or(usize::MAX);
-        self.warn(options.finish()?);
+        self.warn(options.finish_for_files()?);
         let (data, keys) = split_keys(frame, keys)?;
         let mut exprs = output.prepare(&data)?;
         let names: Vec<_> =

@@ -5,6 +5,25 @@ use std::collections::BTreeMap;
 use datafusion::common::{plan_datafusion_err, plan_err};
 use datafusion::error::Result;
 
+/// Spark's file options that mean nothing to a reader or writer which has not taken them. One that
+/// means something there, and that embr lacks, must not be listed.
+const OF_OTHER_FORMATS: &str = "allowComments allowNonNumericNumbers allowNumericLeadingZeros \
+    allowSingleQuotes allowUnquotedControlChars allowUnquotedFieldNames basePath charset codec \
+    columnNameOfCorruptRecord comment compression dateFormat delimiter dropFieldIfAllNull \
+    emptyValue encoding enforceSchema escape escapeQuotes header ignoreCorruptFiles \
+    ignoreLeadingWhiteSpace ignoreMissingFiles ignoreNullFields ignoreTrailingWhiteSpace \
+    inferSchema inferTimestamp lineSep maxCharsPerColumn maxColumns maxRecordsPerFile mergeSchema \
+    mode modifiedAfter modifiedBefore multiLine nanValue negativeInf nullValue numFeatures \
+    orc.compress parquet.compression partitionOverwriteMode pathGlobFilter positiveInf preferDate \
+    prefersDecimal pretty primitivesAsString quote quoteAll recursiveFileLookup samplingRatio sep \
+    timestampFormat timeZone unescapedQuoteHandling wholetext";
+
+/// How the names start of the options that only tune the layout of ORC and Parquet files.
+const TUNING: &str = "orc.block. orc.bloom.filter. orc.column.encoding. orc.compress. \
+    orc.compression. orc.create.index orc.dictionary. orc.encoding. orc.row. orc.stripe. \
+    parquet.block. parquet.bloom.filter. parquet.compression.codec. parquet.dictionary. \
+    parquet.enable. parquet.page. parquet.statistics. parquet.writer.";
+
 /// The options that are left, by their names in lower case.
 #[derive(Clone)]
 pub struct Options {
@@ -30,6 +49,18 @@ impl Options {
     /// Takes an option.
     pub fn text(&mut self, name: &str) -> Option<String> {
         self.left.remove(&name.to_lowercase()).map(|(_, value)| value)
+    }
+
+    /// Looks at an option, and leaves it to be taken.
+    pub fn peek(&self, name: &str) -> Option<String> {
+        self.left.get(&name.to_lowercase()).map(|(_, value)| value.clone())
+    }
+
+    /// Gives an option this value, unless it has one.
+    pub fn set_default(&mut self, name: &str, value: Option<String>) {
+        if let Some(value) = value {
+            self.left.entry(name.to_lowercase()).or_insert((name.into(), value));
+        }
     }
 
     /// Takes an option that must be `wanted`.
@@ -73,6 +104,14 @@ impl Options {
     /// Takes options that cannot change the result here, separated by spaces.
     pub fn pass_over(&mut self, names: &str) {
         names.split_whitespace().for_each(|name| drop(self.text(name)));
+    }
+
+    /// [`Self::finish`] for files. As in Spark, one set of options may serve several formats, and
+    /// both reading and writing.
+    pub fn finish_for_files(mut self) -> Result<Vec<String>> {
+        self.pass_over(OF_OTHER_FORMATS);
+        self.left.retain(|name, _| !TUNING.split_whitespace().any(|start| name.starts_with(start)));
+        self.finish()
     }
 
     /// Refuses what is left, and gives the warnings.

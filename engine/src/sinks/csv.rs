@@ -29,7 +29,8 @@ pub(super) struct CsvStyle {
 impl CsvStyle {
     pub fn parse(options: &mut Options) -> Result<Self> {
         options.only("escapeQuotes", &["true"])?;
-        options.pass_over("multiLine");
+        // Spark would quote a first field that starts with it.
+        options.only("comment", &[""])?;
         Ok(Self {
             has_header: options.flag("header")?.unwrap_or(false),
             separator: crate::sources::separator(options)?.unwrap_or(",".into()),

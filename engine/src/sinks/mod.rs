@@ -67,7 +67,8 @@ impl Output {
         let format = match source_name(source)? {
             "csv" => Format::Csv(CsvStyle::parse(options)?),
             "json" => {
-                let names = ["dateFormat", "timestampFormat", "ignoreNullFields"].into_iter();
+                let names =
+                    ["dateFormat", "timestampFormat", "ignoreNullFields", "pretty"].into_iter();
                 Format::Json(
                     names.filter_map(|name| Some((name.into(), options.text(name)?))).collect(),
                 )
@@ -77,13 +78,13 @@ impl Output {
             "orc" => Format::Orc(zone.into()),
             _ => Format::Parquet,
         };
-        options.pass_over("header inferSchema");
-        options.only("lineSep", &["\n"])?;
         options.only("timeZone", &[zone])?;
-        ["encoding", "charset"]
-            .iter()
-            .try_for_each(|name| options.only(name, &["UTF-8", "UTF8"]))?;
         let is_binary = matches!(format, Format::Parquet | Format::Orc(_));
+        if !is_binary {
+            options.only("lineSep", &["\n"])?;
+            options.only("encoding", &["UTF-8", "UTF8"])?;
+            options.only("charset", &["UTF-8", "UTF8"])?;
+        }
         let asked =
             options.text("compression").or(options.text("codec")).map(|name| name.to_lowercase());
         let codec = match (
@@ -147,7 +148,15 @@ impl Output {
     }
 
     pub(crate) fn extension(&self) -> String {
-        let packing = ["", ".gz", ".bz2", ".zst", ".snappy"][self.codec as usize];
+        let packing = match (self.codec, &self.format) {
+            (Codec::None, _) => "",
+            (Codec::Gzip, Format::Orc(_)) => ".zlib",
+            (Codec::Gzip, _) => ".gz",
+            (Codec::Bzip2, _) => ".bz2",
+            (Codec::Zstd, Format::Parquet | Format::Orc(_)) => ".zstd",
+            (Codec::Zstd, _) => ".zst",
+            (Codec::Snappy, _) => ".snappy",
+        };
         match self.format {
             Format::Csv(_) => format!(".csv{packing}"),
             Format::Json(_) => format!(".json{packing}"),
@@ -197,7 +206,7 @@ impl Output {
 
 fn is_storable(data_type: &SqlType) -> bool {
     match data_type {
-        SqlType::Null | SqlType::Interval(..) => false,
+        SqlType::Null | SqlType::Interval(..) | SqlType::CalendarInterval => false,
         SqlType::Array { element, .. } => is_storable(element),
         SqlType::Map { key, value, .. } => is_storable(key) && is_storable(value),
         SqlType::Struct(fields) => {

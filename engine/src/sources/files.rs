@@ -4,7 +4,7 @@ use datafusion::common::{exec_datafusion_err, exec_err};
 use datafusion::error::Result;
 use serde::{Deserialize, Serialize};
 
-use super::Split;
+use super::{Skips, Split};
 use crate::storage::{Location, OpenFile, Storage};
 
 /// Spark's bounds on a split, so that a file has about as many partitions here as there.
@@ -24,12 +24,19 @@ pub struct FileRange {
     pub file_size: u64,
     /// The values of the partition columns.
     pub partition: Vec<Option<String>>,
+    /// Which faults of the file are no error.
+    pub skips: Skips,
 }
 
 impl FileRange {
     /// Whether this is only a part of its file.
     pub fn is_cut(&self) -> bool {
         self.start > 0 || self.end.is_some()
+    }
+
+    /// This range, with `defaults` for the skips that its options leave open.
+    pub fn with_default_skips(&self, defaults: Skips) -> Self {
+        Self { skips: self.skips.or(defaults), ..self.clone() }
     }
 
     pub(crate) fn whole(&self) -> Self {

@@ -9,6 +9,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use serde::{Deserialize, Serialize};
 
 use super::FileRange;
+use super::skips::damaged;
 use crate::Options;
 use crate::storage::{OpenFile, Storage};
 
@@ -63,6 +64,12 @@ impl Packing {
     }
 }
 
+/// Spark goes by a file's name, and so finds this one corrupt.
+fn is_misnamed(range: &FileRange, file: &OpenFile) -> Result<bool> {
+    let seems_packed = [".gz", ".bz2", ".zst"].iter().any(|end| range.path.name().ends_with(end));
+    Ok(seems_packed && Packing::of(&file.bytes(0, file.size.min(10))?).is_none())
+}
+
 fn buffered(reader: impl Read + 'static) -> Box<dyn BufRead> {
     Box::new(BufReader::with_capacity(BUFFER_BYTES, reader))
 }
@@ -100,11 +107,14 @@ pub(super) struct Lines {
 impl Lines {
     pub fn open(storage: &Storage, range: &FileRange, charset: &Charset) -> Result<Self> {
         let file = range.open(storage)?;
+        if range.skips.corrupt() && is_misnamed(range, &file)? {
+            return Err(damaged(format!("{} is not packed as its name says", range.path)));
+        }
         // One byte early, to see whether the range starts a line.
         let position = range.start.saturating_sub(1);
         let text = match range.start {
             0 => decoded(&file, charset)
-                .map_err(|e| exec_datafusion_err!("cannot read {}: {e}", range.path))?,
+                .map_err(|e| damaged(format!("cannot read {}: {e}", range.path)))?,
             _ => buffered(file.reader(position)),
         };
         let mut lines = Self {
@@ -125,9 +135,7 @@ impl Lines {
 
     /// The bytes from `position` on that have been read.
     pub fn buffer(&mut self) -> Result<&[u8]> {
-        self.text
-            .fill_buf()
-            .map_err(|e| exec_datafusion_err!("cannot read {}: {e}", self.range.path))
+        self.text.fill_buf().map_err(|e| damaged(format!("cannot read {}: {e}", self.range.path)))
     }
 
     /// Passes over some of the buffer.

@@ -1,14 +1,16 @@
 //! Finds the files of a table: globs, hidden files and `key=value` folders.
 
+use std::collections::HashSet;
+
 use datafusion::common::{plan_datafusion_err, plan_err};
 use datafusion::error::Result;
 use embr_sql::StructField;
 use glob::Pattern;
 use percent_encoding::percent_decode_str;
 
-use super::FileRange;
 use super::columns::Values;
 use super::kinds::Kind;
+use super::{FileRange, Period, Skips};
 use crate::Options;
 use crate::storage::{Entry, Location, Storage};
 
@@ -21,6 +23,9 @@ const DEEPEST_FOLDER: usize = 40;
 pub struct Lookup {
     is_recursive: bool,
     filter: Option<Pattern>,
+    skips: Skips,
+    /// When the files must have been changed.
+    pub period: Period,
     /// The folder above the partition folders, when a path names one of those.
     pub base: Option<Location>,
 }
@@ -35,21 +40,31 @@ pub struct Listing {
 }
 
 impl Lookup {
-    /// Takes the options that choose files.
+    /// Takes the options that choose files. Those of the [`Period`] must have been taken.
     pub fn parse(options: &mut Options) -> Result<Self> {
-        options.only("ignoreCorruptFiles", &["false"])?;
-        options.only("ignoreMissingFiles", &["false"])?;
-        let filter = options.text("pathGlobFilter").as_deref().map(pattern).transpose()?;
+        options.only("modifiedAfter", &[])?;
+        options.only("modifiedBefore", &[])?;
         Ok(Self {
             is_recursive: options.flag("recursiveFileLookup")?.unwrap_or(false),
-            filter,
-            base: None,
+            filter: options.text("pathGlobFilter").as_deref().map(pattern).transpose()?,
+            skips: Skips::parse(options)?,
+            ..Self::default()
         })
     }
 
     /// Lists `paths`, each a file, a folder or a glob.
     pub fn list(&self, storage: &Storage, paths: &[Location]) -> Result<Listing> {
+        self.list_with_warning(storage, paths).map(|(listing, _)| listing)
+    }
+
+    /// [`Self::list`], and a warning if files below the paths are no part of the table.
+    pub fn list_with_warning(
+        &self,
+        storage: &Storage,
+        paths: &[Location],
+    ) -> Result<(Listing, Option<String>)> {
         let mut listing = Listing::default();
+        let mut strays = Vec::new();
         for path in paths {
             let roots = match storage.entry(path)? {
                 Some(entry) => vec![entry],
@@ -59,63 +74,116 @@ impl Lookup {
                 return plan_err!("path does not exist: {path}");
             }
             for root in roots {
-                let top = if root.size.is_some() {
-                    root.location.join("..")
-                } else {
-                    root.location.clone()
-                };
-                self.add(storage, root, self.base.as_ref().unwrap_or(&top), &mut listing, 0)?;
+                strays.extend(self.add(storage, root, &mut listing)?);
             }
         }
-        Ok(listing)
+        // Another of the paths may have named them.
+        let listed: HashSet<_> = listing.files.iter().map(|file| file.path.url()).collect();
+        strays.retain(|stray| !listed.contains(&stray.url()));
+        let warning = strays.first().map(|first| {
+            format!(
+                "{} file(s) outside the table's folders were passed over, such as {first}; to read \
+                 all, set the option recursiveFileLookup",
+                strays.len()
+            )
+        });
+        Ok((listing, warning))
     }
 
-    fn add(
-        &self,
-        storage: &Storage,
-        entry: Entry,
-        top: &Location,
-        listing: &mut Listing,
-        depth: usize,
-    ) -> Result<()> {
-        let Entry { location, size } = entry;
-        let Some(file_size) = size else {
-            if depth > DEEPEST_FOLDER
-                || (depth > 0 && !self.is_recursive && !location.name().contains('='))
-            {
+    /// Adds the files of one root, and gives those that Spark would pass over: beside `key=value`
+    /// folders the root's own files, and otherwise those in its folders.
+    fn add(&self, storage: &Storage, root: Entry, listing: &mut Listing) -> Result<Vec<Location>> {
+        let is_folder = root.size.is_none();
+        let home = if is_folder { root.location.clone() } else { root.location.join("..") };
+        let mut files = Vec::new();
+        walk(storage, root, &mut files, 0)?;
+        let places = files.iter().map(|file| self.place(&file.location, &home));
+        let places = places.collect::<Result<Vec<_>>>()?;
+        let first_partition = places.iter().find(|place| !place.keys.is_empty());
+        let mut strays = Vec::new();
+        for (file, place) in files.into_iter().zip(&places) {
+            let Entry { location, size, modified } = file;
+            let is_chosen = self.period.contains(modified)
+                && self.filter.as_ref().is_none_or(|filter| filter.matches(location.name()));
+            if !is_chosen {
+                continue;
+            }
+            let is_stray = match first_partition {
+                Some(_) => place.keys.is_empty() && !place.is_nested,
+                None => place.is_nested && !self.is_recursive,
+            };
+            if is_stray {
+                strays.push(location);
+                continue;
+            }
+            if first_partition.is_some_and(|first| first.table != place.table) {
                 return plan_err!(
-                    "{location} is a folder that is not named key=value; to read the files below it, \
-                     set the option recursiveFileLookup or use a glob"
+                    "{home} holds more than one table, as {location} shows; read each on its own"
                 );
             }
-            let mut entries = storage.list(&location)?.into_iter().filter(is_visible);
-            return entries.try_for_each(|entry| self.add(storage, entry, top, listing, depth + 1));
-        };
-        if self.filter.as_ref().is_some_and(|filter| !filter.matches(location.name())) {
-            return Ok(());
+            if let Some(other) = listing.files.first().filter(|_| place.keys != listing.keys) {
+                return plan_err!(
+                    "{location} and {} are not partitioned by the same columns",
+                    other.path
+                );
+            }
+            listing.keys.clone_from(&place.keys);
+            listing.files.push(FileRange {
+                path: location,
+                start: 0,
+                end: None,
+                file_size: size.unwrap_or_default(),
+                partition: place.values.clone(),
+                skips: self.skips,
+            });
         }
-        let folder = location.join("..");
+        Ok(strays)
+    }
+
+    fn place(&self, file: &Location, home: &Location) -> Result<Place> {
+        let top = self.base.as_ref().unwrap_or(home);
+        let folder = file.join("..");
         let Some(folders) = folder.below(top) else {
-            return plan_err!("{location} is not below {top}");
+            return plan_err!("{file} is not below {top}");
         };
         let decode = |text| percent_decode_str(text).decode_utf8_lossy().into_owned();
-        let pairs = folders
-            .split('/')
-            .filter_map(|name| name.split_once('='))
-            .filter(|_| !self.is_recursive);
-        let (keys, partition): (Vec<_>, _) = pairs
-            .map(|(key, value)| (decode(key), (value != NULL_PARTITION).then(|| decode(value))))
-            .unzip();
-        if let Some(other) = listing.files.first().filter(|_| keys != listing.keys) {
-            return plan_err!(
-                "{location} and {} are not partitioned by the same columns",
-                other.path
-            );
+        let mut place = Place { is_nested: folder != *home, ..Place::default() };
+        for name in folders.split('/').filter(|_| !self.is_recursive) {
+            match name.split_once('=') {
+                Some((key, value)) => {
+                    place.keys.push(decode(key));
+                    place.values.push((value != NULL_PARTITION).then(|| decode(value)));
+                }
+                None if place.keys.is_empty() => place.table.push(name.into()),
+                None => {}
+            }
         }
-        listing.keys = keys;
-        listing.files.push(FileRange { path: location, start: 0, end: None, file_size, partition });
-        Ok(())
+        Ok(place)
     }
+}
+
+/// What the folders above a file say about it.
+#[derive(Default)]
+struct Place {
+    /// Whether it is in a folder below the one that was named.
+    is_nested: bool,
+    /// The folders above the first that is named `key=value`.
+    table: Vec<String>,
+    keys: Vec<String>,
+    values: Vec<Option<String>>,
+}
+
+/// Adds every visible file at or below `entry`.
+fn walk(storage: &Storage, entry: Entry, files: &mut Vec<Entry>, depth: usize) -> Result<()> {
+    if entry.size.is_some() {
+        files.push(entry);
+        return Ok(());
+    }
+    if depth > DEEPEST_FOLDER {
+        return plan_err!("{} is over {DEEPEST_FOLDER} folders deep", entry.location);
+    }
+    let mut entries = storage.list(&entry.location)?.into_iter().filter(is_visible);
+    entries.try_for_each(|entry| walk(storage, entry, files, depth + 1))
 }
 
 impl Listing {

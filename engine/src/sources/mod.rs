@@ -14,7 +14,9 @@ mod listing;
 mod malformed;
 mod orc;
 mod parquet;
+mod period;
 mod size;
+mod skips;
 mod table;
 mod text;
 
@@ -40,8 +42,10 @@ pub use files::{FileRange, SplitSize, split_files};
 pub use format::{FileFormat, Survey, source_name};
 pub use libsvm::LibsvmOptions;
 pub use listing::{Listing, Lookup, NULL_PARTITION};
+pub use period::Period;
 pub use size::Size;
-pub use table::Source;
+pub use skips::{Attempt, Skips};
+pub use table::{Source, with_default_skips};
 
 pub(crate) const BATCH_ROWS: usize = 8192;
 pub(crate) const BATCH_BYTES: usize = 8 << 20;
@@ -183,10 +187,17 @@ impl Files {
             may_rename,
             emit: &mut complete,
         };
-        if matches!(scan.origin, Origin::Files(_)) {
-            return self.format.read(&mut reading);
-        }
-        let survey: ArrayRef = Arc::new(StringArray::from(vec![self.format.survey(&mut reading)?]));
-        reading.emit(reading.project([(0, survey)], 1)?).map(|()| None)
+        let read = || {
+            if matches!(scan.origin, Origin::Files(_)) {
+                return self.format.read(&mut reading);
+            }
+            let survey = self.format.survey(&mut reading)?;
+            let survey: ArrayRef = Arc::new(StringArray::from(vec![survey]));
+            reading.emit(reading.project([(0, survey)], 1)?).map(|()| None)
+        };
+        Ok(match range.attempt(storage, read)? {
+            Attempt::Read(warning) => warning,
+            Attempt::Skipped(warning) => Some(warning),
+        })
     }
 }

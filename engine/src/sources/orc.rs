@@ -1,6 +1,5 @@
 //! Reads ORC files. A range reads the stripes that start in it.
 
-use datafusion::common::exec_datafusion_err;
 use datafusion::error::Result;
 use embr_sql::text::Zone;
 use embr_sql::{SqlType, StructField};
@@ -11,12 +10,12 @@ use orc_rust::{ArrowReaderBuilder, TimestampPrecision};
 
 use super::conform::{Calendar, FIRST_GREGORIAN_DAY, Matching, sql_fields};
 use super::filters::{Bound, Range};
+use super::skips::damaged;
 use super::{BATCH_ROWS, FileRange, Reading};
 use crate::storage::{OpenFile, Storage};
 
 fn builder(file: &OpenFile, range: &FileRange) -> Result<ArrowReaderBuilder<OpenFile>> {
-    let invalid =
-        |cause: String| exec_datafusion_err!("{} cannot be read as ORC: {cause}", range.path);
+    let invalid = |cause: String| damaged(format!("{} cannot be read as ORC: {cause}", range.path));
     if file.bytes(0, file.size.min(3))? != b"ORC"[..] {
         return Err(invalid("it does not start as one".into()));
     }
@@ -52,9 +51,8 @@ pub(super) fn read(zone: &str, reading: &mut Reading<'_>) -> Result<()> {
             .with_projection(ProjectionMask::roots(root, matching.wanted.iter().copied().map(id)))
             .with_file_byte_range(start..start + 1);
         for rows in reader.build() {
-            let rows = rows.map_err(|error| {
-                exec_datafusion_err!("cannot read {}: {error}", reading.range.path)
-            })?;
+            let rows = rows
+                .map_err(|error| damaged(format!("cannot read {}: {error}", reading.range.path)))?;
             matching.emit(&rows, reading)?;
         }
     }

@@ -6,7 +6,7 @@ use bytes::{Buf, Bytes};
 use datafusion::arrow::array::{ArrayRef, AsArray};
 use datafusion::arrow::compute::{cast, max, min};
 use datafusion::arrow::datatypes::{DataType, Int64Type, TimeUnit};
-use datafusion::common::{ScalarValue, exec_datafusion_err};
+use datafusion::common::ScalarValue;
 use datafusion::datasource::physical_plan::parquet::Int96Coercer;
 use datafusion::error::Result;
 use datafusion::parquet::arrow::ProjectionMask;
@@ -21,13 +21,14 @@ use embr_sql::{SqlType, StructField};
 
 use super::conform::{Calendar, Matching, sql_fields};
 use super::filters::{Bound, Range};
+use super::skips::damaged;
 use super::{BATCH_BYTES, BATCH_ROWS, FileRange, Reading, Size};
 use crate::storage::{OpenFile, Storage};
 
 const SAMPLED_FILES: usize = 4;
 
 fn metadata(file: &OpenFile, range: &FileRange) -> Result<ArrowReaderMetadata> {
-    let invalid = |error| exec_datafusion_err!("{} cannot be read as Parquet: {error}", range.path);
+    let invalid = |error| damaged(format!("{} cannot be read as Parquet: {error}", range.path));
     // Without a writer's hints, each Parquet type has one Arrow type.
     let stored =
         ArrowReaderMetadata::load(file, ArrowReaderOptions::new().with_skip_arrow_metadata(true))
@@ -109,10 +110,10 @@ pub(super) fn read(reading: &mut Reading<'_>) -> Result<()> {
         .with_projection(mask.clone())
         .with_row_groups(vec![index])
         .with_batch_size((BATCH_BYTES / row_bytes).clamp(1, BATCH_ROWS));
-        for rows in reader.build()? {
-            let rows = rows.map_err(|error| {
-                exec_datafusion_err!("cannot read {}: {error}", reading.range.path)
-            })?;
+        let path = &reading.range.path;
+        let invalid = |cause: String| damaged(format!("cannot read {path}: {cause}"));
+        for rows in reader.build().map_err(|error| invalid(error.to_string()))? {
+            let rows = rows.map_err(|error| invalid(error.to_string()))?;
             matching.emit(&rows, reading)?;
         }
     }

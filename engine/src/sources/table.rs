@@ -6,21 +6,24 @@ use async_trait::async_trait;
 use datafusion::arrow::array::AsArray;
 use datafusion::arrow::datatypes::{Schema, SchemaRef};
 use datafusion::catalog::{Session, TableProvider};
+use datafusion::common::tree_node::{Transformed, TransformedResult};
 use datafusion::common::{Column, DFSchema};
-use datafusion::datasource::provider_as_source;
+use datafusion::datasource::{provider_as_source, source_as_provider};
 use datafusion::error::Result;
 use datafusion::logical_expr::utils::conjunction;
-use datafusion::logical_expr::{Expr, LogicalPlanBuilder, TableProviderFilterPushDown, TableType};
+use datafusion::logical_expr::{
+    Expr, LogicalPlan, LogicalPlanBuilder, TableProviderFilterPushDown, TableType,
+};
 use datafusion::physical_plan::ExecutionPlan;
 use embr_sql::{Attribute, ColumnId, Frame, INPUT_FILE, SqlType, StructField};
 
 use super::filters::Range;
-use super::{FileRange, Files, Origin, Size, Split};
+use super::{FileRange, Files, Origin, Size, Skips, Split};
 use crate::operators::{AnyOperator, Scan, batch, labels};
 use crate::plan::seal;
 
 /// Rows that workers can read, one partition for each split.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Source {
     /// The columns.
     pub fields: Vec<StructField>,
@@ -55,7 +58,30 @@ impl Source {
     }
 }
 
-#[derive(Debug)]
+/// The plan with the session's skips in each source of files. As in Spark, the settings count as
+/// they are when a frame runs, and not when it was made.
+pub fn with_default_skips(plan: LogicalPlan, defaults: Skips) -> Result<LogicalPlan> {
+    if !defaults.corrupt() && !defaults.missing() {
+        return Ok(plan);
+    }
+    let rewrite = |node: LogicalPlan| {
+        let LogicalPlan::TableScan(mut scan) = node else { return Ok(Transformed::no(node)) };
+        let provider = source_as_provider(&scan.source)?;
+        let Some(mut table) = provider.downcast_ref::<SourceTable>().cloned() else {
+            return Ok(Transformed::no(LogicalPlan::TableScan(scan)));
+        };
+        for split in &mut table.source.splits {
+            if let Split::Files(ranges) = split {
+                ranges.iter_mut().for_each(|range| range.skips = range.skips.or(defaults));
+            }
+        }
+        scan.source = provider_as_source(Arc::new(table));
+        Ok(Transformed::yes(LogicalPlan::TableScan(scan)))
+    };
+    plan.transform_up_with_subqueries(rewrite).data()
+}
+
+#[derive(Debug, Clone)]
 struct SourceTable {
     source: Source,
     schema: SchemaRef,

@@ -7,6 +7,7 @@ mod remote;
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
+use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
 
 use datafusion::common::exec_datafusion_err;
@@ -33,6 +34,25 @@ pub struct Entry {
     pub location: Location,
     /// The size of a file, or `None` for a folder.
     pub size: Option<u64>,
+    /// When a file was last changed, in microseconds since 1970.
+    pub modified: i64,
+}
+
+impl Entry {
+    fn local(location: Location, found: &fs::Metadata) -> Self {
+        // Spark sees whole milliseconds.
+        let millis = found.mtime().saturating_mul(1000) + found.mtime_nsec() / 1_000_000;
+        let size = (!found.is_dir()).then_some(found.len());
+        Self { location, size, modified: millis.saturating_mul(1000) }
+    }
+
+    fn object(location: Location, found: &ObjectMeta) -> Self {
+        Self { location, size: Some(found.size), modified: found.last_modified.timestamp_micros() }
+    }
+
+    fn folder(location: Location) -> Self {
+        Self { location, size: None, modified: 0 }
+    }
 }
 
 /// The file systems, as one application may use them.
@@ -84,26 +104,28 @@ impl Storage {
             {
                 Ok(None)
             }
-            found => found.map(|found| Some((!found.is_dir()).then_some(found.len()))),
+            found => found.map(|found| Some(Entry::local(at.clone(), &found))),
         };
-        let size =
-            self.either("read", at, local, async |remote, path| {
-                if let Some(hdfs) = remote.hdfs {
-                    return match hdfs.get_file_info(at.path()).await {
-                        Err(HdfsError::FileNotFound(_)) => Ok(None),
-                        found => Ok(found
-                            .map(|found| Some((!found.isdir).then_some(found.length as u64)))?),
-                    };
-                }
-                if remote.store.list(Some(&path)).try_next().await?.is_some() || at.path() == "/" {
-                    return Ok(Some(None));
-                }
-                match remote.store.head(&path).await {
-                    Err(object_store::Error::NotFound { .. }) => Ok(None),
-                    found => Ok(Some(Some(found?.size))),
-                }
-            })?;
-        Ok(size.map(|size| Entry { location: at.clone(), size }))
+        self.either("read", at, local, async |remote, path| {
+            if let Some(hdfs) = remote.hdfs {
+                let found = match hdfs.get_file_info(at.path()).await {
+                    Err(HdfsError::FileNotFound(_)) => return Ok(None),
+                    found => found?,
+                };
+                return Ok(Some(Entry {
+                    location: at.clone(),
+                    size: (!found.isdir).then_some(found.length as u64),
+                    modified: (found.modification_time as i64).saturating_mul(1000),
+                }));
+            }
+            if remote.store.list(Some(&path)).try_next().await?.is_some() || at.path() == "/" {
+                return Ok(Some(Entry::folder(at.clone())));
+            }
+            match remote.store.head(&path).await {
+                Err(object_store::Error::NotFound { .. }) => Ok(None),
+                found => Ok(Some(Entry::object(at.clone(), &found?))),
+            }
+        })
     }
 
     /// What a folder holds, sorted by name.
@@ -118,25 +140,22 @@ impl Storage {
                 match fs::metadata(entry.path()) {
                     // Another writer's staging folder can go at any time.
                     Err(_) if name.starts_with(['.', '_']) => {}
-                    found => entries
-                        .push(found.map(|found| (name, (!found.is_dir()).then_some(found.len())))?),
+                    found => entries.push(Entry::local(folder.join(&name), &found?)),
                 }
             }
             Ok(entries)
         };
-        let mut named = self.either("list", folder, local, async |remote, path| {
+        let mut entries = self.either("list", folder, local, async |remote, path| {
             let found = remote.store.list_with_delimiter(Some(&path)).await?;
-            let name = |path: &Path| path.filename().unwrap_or_default().to_owned();
+            let locate = |path: &Path| folder.join(path.filename().unwrap_or_default());
             // S3's console marks a folder with an empty object of its name.
             let files = found.objects.iter().filter(|file| file.location != path);
-            let files = files.map(|file| (name(&file.location), Some(file.size)));
-            Ok(files.chain(found.common_prefixes.iter().map(|path| (name(path), None))).collect())
+            let files = files.map(|file| Entry::object(locate(&file.location), file));
+            let folders = found.common_prefixes.iter().map(|path| Entry::folder(locate(path)));
+            Ok(files.chain(folders).collect())
         })?;
-        named.sort();
-        Ok(named
-            .into_iter()
-            .map(|(name, size)| Entry { location: folder.join(&name), size })
-            .collect())
+        entries.sort_by(|a, b| a.location.cmp(&b.location));
+        Ok(entries)
     }
 
     /// Opens a file to read.

@@ -82,7 +82,7 @@ impl Watched {
         loop {
             let (storage, folder, now) = (driver.storage()?, self.folder.clone(), Instant::now());
             let entries = blocking(move || Ok(storage.list(&folder)?)).await?;
-            let new_file = |Entry { location, size }: Entry| {
+            let new_file = |Entry { location, size, .. }: Entry| {
                 let (name, size) = (location.name(), size?);
                 let since = self
                     .waiting

@@ -5,7 +5,7 @@ use datafusion::error::Result;
 
 use super::CsvOptions;
 use super::records::Records;
-use crate::sources::FileRange;
+use crate::sources::{Attempt, FileRange};
 use crate::storage::Storage;
 
 const SAMPLE_RECORDS: usize = 50;
@@ -29,16 +29,8 @@ impl CsvOptions {
     pub fn top(&self, storage: &Storage, files: &[FileRange]) -> Result<Top> {
         let mut sample = Vec::new();
         for file in files {
-            let mut records = Records::open(storage, file, self)?;
-            while sample.len() < SAMPLE_RECORDS
-                && let Some(record) = records.next()?
-            {
-                let fields =
-                    (0..record.len()).map(|i| record.field(i, self).map(String::from)).collect();
-                sample.push(Sampled {
-                    fields,
-                    unquoted: record.raw().split('"').step_by(2).collect(),
-                });
+            if let Attempt::Read(records) = file.attempt(storage, || self.sample(storage, file))? {
+                sample = records;
             }
             if let Some(problem) = self.misreading(&sample) {
                 return plan_err!("{} {problem}", file.path);
@@ -60,6 +52,20 @@ impl CsvOptions {
             ))
         };
         Ok(Top { advice: names.iter().enumerate().map(advise).collect(), names })
+    }
+
+    fn sample(&self, storage: &Storage, file: &FileRange) -> Result<Vec<Sampled>> {
+        let mut records = Records::open(storage, file, self)?;
+        let mut sample = Vec::new();
+        while sample.len() < SAMPLE_RECORDS
+            && let Some(record) = records.next()?
+        {
+            let fields =
+                (0..record.len()).map(|i| record.field(i, self).map(String::from)).collect();
+            let unquoted = record.raw().split('"').step_by(2).collect();
+            sample.push(Sampled { fields, unquoted });
+        }
+        Ok(sample)
     }
 
     fn names(&self, first: &[Option<String>]) -> Vec<String> {

@@ -17,7 +17,10 @@ pub fn submit(arguments: SubmitArguments) -> Result<()> {
     let script = Path::new(&arguments.script_and_arguments[0]);
     ensure!(script.exists() && !script.is_dir(), "the script {} does not exist", script.display());
     let mut command = Command::new(rscript());
-    prepare(command.args(&arguments.script_and_arguments), &arguments.session)?;
+    let home = prepare(command.args(&arguments.script_and_arguments), &arguments.session)?;
+    if has_spark_home() {
+        start_with(&mut command, &home.join(r_library::PROFILE));
+    }
     Err(anyhow!(embr_engine::missing_r(&rscript(), &command.exec().to_string())))
 }
 
@@ -25,9 +28,18 @@ pub fn shell(session: &SessionArguments) -> Result<()> {
     let r = rscript().with_file_name("R");
     let mut command = Command::new(&r);
     let home = prepare(command.args(["--no-save", "--no-restore", "--quiet"]), session)?;
-    command.env("EMBR_USER_PROFILE", std::env::var_os("R_PROFILE_USER").unwrap_or_default());
-    command.env("R_PROFILE_USER", home.join(r_library::SHELL_PROFILE));
+    start_with(&mut command, &home.join(r_library::SHELL_PROFILE));
     Err(anyhow!(embr_engine::missing_r(&r, &command.exec().to_string())))
+}
+
+fn has_spark_home() -> bool {
+    std::env::var_os("SPARK_HOME").is_some_and(|home| !home.is_empty())
+}
+
+/// Makes R run one of our start-up files, which runs the user's own.
+fn start_with(command: &mut Command, profile: &Path) {
+    command.env("EMBR_USER_PROFILE", std::env::var_os("R_PROFILE_USER").unwrap_or_default());
+    command.env("R_PROFILE_USER", profile);
 }
 
 /// Gives R our packages, this binary and the settings. Returns the folder that holds the packages.
@@ -41,10 +53,13 @@ fn prepare(command: &mut Command, session: &SessionArguments) -> Result<std::pat
             "R_LIBS",
             std::env::join_paths(std::iter::once(home.join(r_library::LIBRARY)).chain(existing))?,
         )
-        // Scripts commonly load SparkR from $SPARK_HOME/R/lib.
-        .env("SPARK_HOME", &home)
         .env("EMBR_BINARY", std::env::current_exe()?)
         .env(SUBMITTED, settings);
+    // Scripts commonly load SparkR from $SPARK_HOME/R/lib. With the user's own value, it is
+    // `profile.R` that leads them to ours.
+    if !has_spark_home() {
+        command.env("SPARK_HOME", &home);
+    }
     Ok(home)
 }
 

@@ -15,6 +15,8 @@ static PACKAGES: [(&str, Dir<'_>); 2] = [
 
 /// Where [`cached`] has the packages, as a Spark installation does.
 pub const LIBRARY: &str = "R/lib";
+/// Where [`cached`] has the start-up file of `embr submit`.
+pub const PROFILE: &str = "profile.R";
 /// Where [`cached`] has the start-up file of `embr shell`.
 pub const SHELL_PROFILE: &str = "shell.R";
 
@@ -46,8 +48,10 @@ pub fn cached() -> Result<PathBuf> {
     };
     let staging = embr_engine::private_folder(&parent, "installing-").map_err(unwritable)?;
     run_installer(Some(&staging.path().join(LIBRARY)), true)?;
-    std::fs::write(staging.path().join(SHELL_PROFILE), include_str!("r/shell.R"))
-        .map_err(unwritable)?;
+    let profile = include_str!("r/profile.R");
+    let shell_profile = [profile, include_str!("r/shell.R")].concat();
+    std::fs::write(staging.path().join(PROFILE), profile).map_err(unwritable)?;
+    std::fs::write(staging.path().join(SHELL_PROFILE), shell_profile).map_err(unwritable)?;
     match std::fs::rename(staging.path(), &home) {
         // Another embr may have got there first.
         Err(error) if !home.join(LIBRARY).join("SparkR").exists() => Err(unwritable(error)),

@@ -26,6 +26,7 @@ mod scripts;
 mod security;
 mod serve;
 mod shipping;
+mod spark_home;
 mod storage;
 mod streams;
 mod support;

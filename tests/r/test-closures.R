@@ -140,3 +140,15 @@ test_that("spark.lapply is lapply", {
   expect_identical(spark.lapply(1:1000, function(i) i), as.list(1:1000))
   expect_false(anyDuplicated(unlist(spark.lapply(1:20, function(i) runif(1)))) > 0)
 })
+
+test_that("added files are found by the function's full name, and SparkR is not loaded for that", {
+  path <- file_of("inside\n")
+  spark.addFile(path)
+  found <- on_worker(function(i) {
+    root <- SparkR::spark.getSparkFilesRootDirectory()
+    paths <- vapply(basename(path), SparkR::spark.getSparkFiles, "")
+    list(readLines(paths), dirname(paths) == root, tools::file_ext(paths), loadedNamespaces())
+  })
+  expect_identical(found[1:3], list("inside", TRUE, "csv"))
+  expect_false("SparkR" %in% found[[4]])
+})

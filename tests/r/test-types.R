@@ -101,3 +101,15 @@ test_that("repeated strings reach each of many groups as they were", {
   same <- collect(gapply(createDataFrame(rows), "k", is_whole, "same BOOLEAN"))$same
   expect_identical(same, rep(TRUE, 400L))
 })
+
+test_that("a function may return a matrix", {
+  frame <- createDataFrame(data.frame(k = c(1L, 1L, 2L), v = c(2, 4, 8)))
+  ends <- function(key, rows) cbind(k = key[[1]], v = range(rows$v))
+  expected <- cbind(k = c(1, 1, 2, 2), v = c(2, 4, 8, 8))
+  sorted <- function(rows) rows[order(rows[, "k"]), ]
+  found <- collect(gapply(frame, "k", ends, "k DOUBLE, v DOUBLE"))
+  expect_identical(unname(as.matrix(sorted(found))), unname(expected))
+  expect_identical(sorted(gapplyCollect(frame, "k", ends)), expected)
+  expect_identical(count(dapply(frame, function(rows) matrix(0, 0, 2), "a INT, b INT")), 0)
+  expect_error(collect(dapply(frame, as.matrix, "k INT")), "1 columns.*gave 2")
+})

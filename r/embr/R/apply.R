@@ -22,12 +22,19 @@ collect_objects <- function(handle) {
 frame_apply_collect <- function(handle, func, keys) {
   results <- collect_objects(frame_apply(handle, func, keys, NULL))
   results <- results[!vapply(results, is.null, NA)]
-  is_frame <- vapply(results, is.data.frame, NA)
-  if (!all(is_frame)) {
-    found <- class(results[[which.min(is_frame)]])[[1L]]
-    abort(sprintf("the R function must return a data.frame or NULL, but it gave %s", found))
+  is_matrix <- vapply(results, is.matrix, NA)
+  has_rows <- is_matrix | vapply(results, is.data.frame, NA)
+  if (!all(has_rows)) {
+    found <- class(results[[which.min(has_rows)]])[[1L]]
+    abort(paste("the R function must return a data.frame, a matrix or NULL, but it gave", found))
   }
-  bind_results(results)
+  if (any(is_matrix)) `rownames<-`(bind_rows_of(results), NULL) else bind_results(results)
+}
+
+bind_rows_of <- function(results) {
+  tryCatch(do.call(rbind, results), error = function(error) {
+    abort(paste("the R function's results cannot be bound together:", conditionMessage(error)))
+  })
 }
 
 bind_results <- function(frames) {
@@ -42,9 +49,7 @@ bind_results <- function(frames) {
     if (is.integer(.row_names_info(frame, 0L))) row.names(frame) <- NULL
     frame
   }
-  tryCatch(do.call(rbind, lapply(frames, renumber)), error = function(error) {
-    abort(paste("the R function's results cannot be bound together:", conditionMessage(error)))
-  })
+  bind_rows_of(lapply(frames, renumber))
 }
 
 # Whether concatenating the columns gives just what rbind() would.

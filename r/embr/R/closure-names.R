@@ -44,16 +44,13 @@ walk_call <- function(parts, bound, found) {
   } else {
     head <- ""
     walk_code(parts[[1L]], bound, found)
-    # pkg::name() is no look-up, but tells which methods and strings matter.
-    if (is.call(parts[[1L]]) && identical(parts[[1L]][[1L]], quote(`::`))) {
-      found$calls <- c(found$calls, paste0("::", as.character(parts[[1L]][[3L]])))
-    }
   }
   if (head %in% c("<-", "=", "<<-") && length(arguments) == 2L) {
     return(walk_assignment(arguments, head == "<<-", bound, found))
   }
   switch(head,
-    "::" = ,
+    # pkg::name is no look-up, but tells which methods and strings matter.
+    "::" = found$calls <- c(found$calls, paste0("::", as.character(arguments[[2L]]))),
     ":::" = NULL,
     "$" = ,
     "@" = walk_each(arguments[1L], bound, found),

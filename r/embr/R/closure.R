@@ -28,6 +28,7 @@ package_function <- function(func, arguments = NULL) {
   inspect(arguments, bag)
   pack_methods(bag)
   closure <- c(list(func = func), mget(c("globals", "imports", "driver_only"), bag))
+  closure$finds_files <- any(startsWith(bag$calls, "spark.getSparkFiles"))
   serialize(connection = NULL, xdr = FALSE, list(
     setting = driver_setting(bag$strings),
     namespaces = setdiff(c(bag$namespaces, method_namespaces(bag)), own_packages),

@@ -106,12 +106,24 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. A file,
     Map(refuse, names(closure$driver_only), closure$driver_only)
     imports$spark.getSparkFilesRootDirectory <- function() files
     imports$spark.getSparkFiles <- function(fileName) file.path(files, fileName)
+    if (isTRUE(closure$finds_files)) imports$`::` <- qualified_lookup(imports)
+  }
+
+  # `::`, except that SparkR::spark.getSparkFiles and its sibling need no SparkR here.
+  qualified_lookup <- function(imports) {
+    function(pkg, name) {
+      package <- as.character(substitute(pkg))
+      name <- as.character(substitute(name))
+      is_ours <- package %in% c("SparkR", "embr.sparkr") && startsWith(name, "spark.getSparkFiles")
+      if (is_ours) get(name, imports) else getExportedValue(package, name)
+    }
   }
 
   # A function that comes as text, from a driver that is not R. The adapter may wrap it.
   load_source <- function(package, request) {
     setwd(request$files)
-    expose(list(), request$files)
+    finds_files <- any(grepl("::spark.getSparkFiles", package$source, fixed = TRUE))
+    expose(list(finds_files = finds_files), request$files)
     found <- eval(
       parse(text = package$source, encoding = "UTF-8", keep.source = FALSE),
       globalenv()
@@ -174,6 +186,8 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. A file,
     }
   }
 
+  columns_of <- function(matrix) lapply(seq_len(ncol(matrix)), function(index) matrix[, index])
+
   call_function <- function(request) {
     inputs <- unpack(request$inputs, request$levels)
     keys <- request$keys
@@ -197,6 +211,7 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. A file,
     if (request$opaque) {
       return(lapply(results, serialize, NULL, xdr = FALSE))
     }
+    for (i in which(vapply(results, is.matrix, NA))) results[[i]] <- columns_of(results[[i]])
     columns <- unlist(results, recursive = FALSE, use.names = FALSE)
     if (any(vapply(columns, is.list, NA))) without_posixlt(results) else results
   }

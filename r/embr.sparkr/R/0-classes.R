@@ -30,12 +30,22 @@ shared_with_r <- list(
   methods = "show"
 )
 
-# A function that is `ours` when `applies` to its first argument, and else the one that it masks.
+# A function that is `ours` when `applies` to the argument that would be the first of `ours`, and
+# else the one that it masks.
 masking <- function(package, name, ours, applies = function(x) is_frame(x) || is_column(x)) {
-  force(ours)
   force(applies)
+  subject <- names(formals(ours))[[1L]]
   original <- call("::", as.name(package), as.name(name))
-  eval(bquote(function(...) if (...length() > 0L && applies(..1)) ours(...) else .(original)(...)))
+  eval(bquote(function(...) {
+    index <- argument_index(subject, as.list(substitute(list(...)))[-1L])
+    if (!is.na(index) && applies(...elt(index))) ours(...) else .(original)(...)
+  }))
+}
+
+# Which of the `arguments` R would match to a first parameter of this name.
+argument_index <- function(name, arguments) {
+  tags <- names(arguments) %||% character(length(arguments))
+  match(name, tags, nomatch = match("", tags))
 }
 
 # Spark 1.x took a context as the first argument.

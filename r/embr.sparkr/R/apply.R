@@ -51,6 +51,7 @@ pipe <- masking("base", "pipe", function(x, command, files = character(), env = 
   if (!is.character(command) || anyNA(command)) {
     fail("command must be a function, or a program and its arguments as strings")
   }
+  if (sum(nzchar(names(env))) != length(env)) fail("every variable in env needs a name")
   command <- list(
     words = command,
     files = path.expand(files),

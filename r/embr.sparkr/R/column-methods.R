@@ -48,10 +48,12 @@ between <- function(x, bounds) {
 }
 
 `%in%` <- function(x, table) {
-  if (isS4(x) && is_column(x)) {
-    do.call(invoke, c("in", x, unname(as.list(table))))
-  } else {
+  if (!isS4(x) || !is_column(lone_column(x))) {
     match(x, table, 0L) > 0L
+  } else if (length(table) == 0L) {
+    when(isNotNull(x), FALSE)
+  } else {
+    do.call(invoke, c("in", x, unname(as.list(table))))
   }
 }
 
@@ -96,6 +98,7 @@ desc_nulls_first <- function(x) sort_key(x, FALSE, TRUE)
 desc_nulls_last <- function(x) sort_key(x, FALSE, FALSE)
 
 when <- function(condition, value) {
+  condition <- lone_column(condition)
   if (!is_column(condition)) fail("the condition of when() must be a Column")
   new_column(list(case = list(branches = list(list(condition@tree, value_tree(value))))))
 }

@@ -4,6 +4,7 @@ new_column <- function(tree) new("Column", tree = tree)
 
 # A Column, or the name of one.
 column_tree <- function(x) {
+  x <- lone_column(x)
   if (is_column(x)) {
     return(x@tree)
   }
@@ -13,8 +14,30 @@ column_tree <- function(x) {
   list(name = x)
 }
 
-# A Column, or a constant.
-value_tree <- function(x) if (is_column(x)) x@tree else list(literal = literal_tree(x))
+# A Column, or a constant. A vector of any length but one is an array.
+value_tree <- function(x) {
+  x <- lone_column(x)
+  if (is_column(x)) {
+    x@tree
+  } else if (is_array_constant(x)) {
+    array_tree(x)
+  } else {
+    list(literal = literal_tree(x))
+  }
+}
+
+is_array_constant <- function(x) is.atomic(x) && !is.null(x) && !is.raw(x) && length(x) != 1L
+
+array_tree <- function(values) {
+  tree <- do.call(invoke, c("array", unname(as.list(values))))@tree
+  if (is.object(values) || !all(is.na(values))) {
+    return(tree)
+  }
+  # No element shows the type.
+  list(cast = list(expr = tree, to = parse_r_type(sprintf("array<%s>", typeof(values)))))
+}
+
+is_constant <- function(x) (is.atomic(x) || inherits(x, "POSIXlt")) && length(x) == 1L
 
 literal_tree <- function(x) {
   if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
@@ -25,7 +48,7 @@ literal_tree <- function(x) {
   } else if (is.atomic(x) && !is.complex(x) && length(x) == 1L) {
     scalar_tree(x)
   } else {
-    fail("a constant must be one value, not ", class(x)[[1L]], " of length ", length(x))
+    fail("a Column or a constant is needed, not ", class(x)[[1L]], " of length ", length(x))
   }
 }
 
@@ -45,7 +68,7 @@ scalar_tree <- function(x) {
 
 # Columns and names, given one by one or in vectors and lists.
 column_trees <- function(...) {
-  each <- function(x) if (is_column(x)) list(x@tree) else lapply(x, column_tree)
+  each <- function(x) if (isS4(x)) list(column_tree(x)) else lapply(x, column_tree)
   unname(do.call(c, c(list(list()), lapply(list(...), each))))
 }
 
@@ -86,11 +109,12 @@ lambdas <- list2env(list(count = 0L))
 # Named R values as text, as readers and JSON functions take their options.
 option_texts <- function(options) {
   options <- Filter(Negate(is.null), options)
-  if (length(options) > 0L && (is.null(names(options)) || !all(nzchar(names(options))))) {
-    fail("every option needs a name")
+  is_named <- nzchar(names(options) %||% character(length(options)))
+  if (!all(is_named)) {
+    warning("options without a name are ignored: ", toString(options[!is_named]), call. = FALSE)
   }
-  lapply(options, function(value) {
-    if (length(value) != 1L) fail("an option must be one value")
+  lapply(options[is_named], function(value) {
+    if (!is.atomic(value) || length(value) != 1L) fail("an option must be one value")
     if (is.numeric(value)) value <- format(value, scientific = FALSE, digits = 15L)
     if (is.logical(value)) tolower(value) else as.character(value)
   })

@@ -1,10 +1,17 @@
 # Reading and writing files and databases.
 
+check_source <- function(source) {
+  if (!is.null(source) && (!is.character(source) || length(source) != 1L || is.na(source))) {
+    fail("source must be the name of one format, such as \"csv\"")
+  }
+}
+
 read_source <- function(source, path, options, schema = NULL, predicates = list()) {
   ensure_session()
   if (!is.null(path) && (!is.character(path) || anyNA(path))) {
     fail("path must name files or folders")
   }
+  check_source(source)
   fields <- if (!is.null(schema)) as_fields(schema)
   new_frame(embr::frame_read(source, path, fields, option_texts(options), predicates))
 }
@@ -14,6 +21,7 @@ write_source <- function(x, source, path, mode, options, partition_by = NULL, ta
     fail("path must be one string")
   }
   if (!is.character(mode) || length(mode) != 1L) fail("mode must be one string")
+  check_source(source)
   options$path <- path
   columns <- as.list(unname(unlist(partition_by)))
   if (!all(vapply(columns, is.character, NA))) fail("partitionBy must be the names of columns")
@@ -70,7 +78,9 @@ saveDF <- write.df
 
 writer <- function(source) {
   force(source)
-  function(x, path, mode = "error", ...) write.df(x, path, source, mode, ...)
+  function(x, path, mode = "error", ..., partitionBy = NULL) {
+    write_source(x, source, path, mode, list(...), partitionBy)
+  }
 }
 
 write.json <- writer("json")

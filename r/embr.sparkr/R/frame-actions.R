@@ -54,20 +54,20 @@ showDF <- function(x, numRows = 20, truncate = TRUE, vertical = FALSE) {
 
 str.SparkDataFrame <- function(object, ...) {
   rows <- take(object, 6L)
-  short <- c(character = "chr", logical = "logi", integer = "int", numeric = "num")
-  types <- coltypes(object)
   cat("'SparkDataFrame': ", ncol(object), " variables:\n", sep = "")
-  for (index in seq_len(min(ncol(object), 100L))) {
+  if (nrow(rows) == 0L) {
+    return(invisible())
+  }
+  types <- coltypes(object)
+  short <- c(character = "chr", logical = "logi", POSIXct = "POSIXct", Date = "Date")
+  labels <- base::ifelse(types %in% names(short), short[types], substring(types, 1L, 3L))
+  shown <- seq_len(min(ncol(object), 100L))
+  names <- format(names(rows)[shown])
+  for (index in shown) {
     values <- rows[[index]]
-    if (is.character(values)) values <- paste0("\"", values, "\"")
-    type <- if (types[[index]] %in% names(short)) short[[types[[index]]]] else types[[index]]
-    line <- sprintf(
-      " $ %s: %s %s",
-      format(names(rows))[[index]],
-      type,
-      paste(values, collapse = " ")
-    )
-    writeLines(strtrim(line, 120L))
+    if (types[[index]] == "character") values <- paste0("\"", values, "\"")
+    line <- sprintf(" $ %s: %s %s", names[[index]], labels[[index]], paste(values, collapse = " "))
+    writeLines(substring(line, 1L, 120L))
   }
   if (ncol(object) > 100L) writeLines("Displaying the first 100 columns only.")
 }
@@ -84,13 +84,18 @@ unpersist <- function(x, blocking = TRUE) {
   x
 }
 
+# The level that was asked for, as Spark describes it.
 storageLevel <- function(x) {
-  level <- embr::driver_request("storage_level", frame = frame_id(x))
-  if (is.null(level)) {
-    return("StorageLevel(1 replicas)")
-  }
-  places <- if (startsWith(level, "DISK")) "disk" else "disk, memory, deserialized"
-  sprintf("%s - StorageLevel(%s, 1 replicas)", level, places)
+  level <- embr::driver_request("storage_level", frame = frame_id(x)) %||% "NONE"
+  has <- c(
+    disk = grepl("DISK|OFF_HEAP", level),
+    memory = grepl("MEMORY|OFF_HEAP", level),
+    offheap = level == "OFF_HEAP",
+    deserialized = grepl("MEMORY", level) && !grepl("_SER", level)
+  )
+  replicas <- if (grepl("_[23]$", level)) substring(level, nchar(level)) else "1"
+  traits <- c(names(which(has)), paste(replicas, "replicas"))
+  sprintf("%s - StorageLevel(%s)", level, toString(traits))
 }
 
 checkpoint <- function(x, eager = TRUE) {

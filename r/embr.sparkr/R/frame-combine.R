@@ -16,30 +16,41 @@ crossJoin <- function(x, y) join(x, y, joinType = "cross")
 
 merge.SparkDataFrame <- function(x, y, by = intersect(names(x), names(y)), by.x = by, by.y = by,
                                  all = FALSE, all.x = all, all.y = all, sort = TRUE,
-                                 suffixes = c("_x", "_y"), ...) {
+                                 suffixes = c("_x", "_y"), ..., no.dups = TRUE,
+                                 incomparables = NULL) {
   refuse_more(...)
+  if (!base::all(is.na(incomparables))) {
+    warning("incomparables has no effect on a SparkDataFrame", call. = FALSE)
+  }
   if (length(suffixes) != 2L) fail("suffixes must be two strings")
+  if (length(by.x) == 0L || length(by.y) == 0L) by.x <- by.y <- by
   if (length(by.x) != length(by.y)) fail("by.x and by.y must name as many columns each")
   if (length(by.x) == 0L) {
     return(crossJoin(x, y))
   }
-  # A key that both sides call the same is kept twice, with the suffixes.
-  side <- function(frame, by, suffix) {
-    keys <- positions(frame, by)
-    names <- columns(frame)
-    shared <- positions(frame, intersect(by.x, by.y))
-    names[shared] <- paste0(names[shared], suffix)
-    if (anyDuplicated(names[names %in% names[shared]])) {
-      fail("the suffix ", suffix, " makes a name that is taken")
-    }
-    frame <- derive(frame, "to_names", names = names)
-    list(frame = frame, keys = all_columns(frame, keys))
-  }
-  left <- side(x, by.x, suffixes[[1L]])
-  right <- side(y, by.y, suffixes[[2L]])
+  left <- merge_side(x, by.x, by, suffixes[[1L]])
+  right <- merge_side(y, by.y, by, suffixes[[2L]])
   kind <- c("inner", "left", "right", "full")[[1L + all.x + 2L * all.y]]
   joined <- join(left$frame, right$frame, Reduce(`&`, Map(`==`, left$keys, right$keys)), kind)
-  if (sort) arrange(joined, if (kind == "right") right$keys else left$keys) else joined
+  if (!sort) {
+    return(joined)
+  }
+  # SparkR sorts by the right side's `by` alone. The keys then order what that leaves open.
+  arrange(joined, c(right$suffixed, if (kind == "right") right$keys else left$keys))
+}
+
+# The columns in `by` get the suffix, whether or not they are the keys.
+merge_side <- function(frame, keys, by, suffix) {
+  keys <- positions(frame, keys)
+  names <- columns(frame)
+  suffixed <- unlist(lapply(by, function(name) which(names == name)))
+  taken <- base::intersect(sprintf("%s%s", names[suffixed], suffix), names)
+  if (nzchar(suffix) && length(taken) > 0L) {
+    fail("the suffix ", suffix, " makes the name ", taken[[1L]], ", which is taken")
+  }
+  names[suffixed] <- paste0(names[suffixed], suffix)
+  frame <- derive(frame, "to_names", names = names)
+  list(frame = frame, keys = all_columns(frame, keys), suffixed = all_columns(frame, suffixed))
 }
 
 set_operation <- function(kind, all) {

@@ -1,15 +1,15 @@
 # Nulls. A NaN counts as one here.
 
-nan_as_null <- function(x, index) {
-  column <- column_at(x, index)
-  if (column_kinds(x)[[index]] %in% c("float", "double")) when(!isnan(column), column) else column
+nan_as_null <- function(x, column) {
+  if (kind_of(x, column) %in% c("float", "double")) when(!isnan(column), column) else column
 }
 
 dropna <- function(x, how = c("any", "all"), minNonNulls = NULL, cols = NULL) {
-  indices <- if (is.null(cols)) seq_along(columns(x)) else positions(x, cols)
-  needed <- minNonNulls %||% if (match.arg(how) == "any") length(indices) else 1L
-  counts <- lapply(indices, function(index) cast(isNotNull(nan_as_null(x, index)), "int"))
-  where(x, balanced_sum(counts) >= needed)
+  how <- match.arg(how)
+  chosen <- if (is.null(cols)) all_columns(x) else lapply(unname(cols), column_named, x = x)
+  needed <- minNonNulls %||% if (how == "any") length(chosen) else 1L
+  counts <- lapply(chosen, function(column) cast(isNotNull(nan_as_null(x, column)), "int"))
+  where(x, balanced_sum(counts) >= as.integer(needed))
 }
 
 # A chain of sums over a wide frame would nest too deep.
@@ -31,8 +31,10 @@ fillna <- function(x, value, cols = NULL) {
     if (!is.null(cols)) {
       warning("cols has no effect when value is a list", call. = FALSE)
     }
+    if (!all(vapply(value, is_constant, NA))) fail("each value must be one number or string")
     indices <- positions(x, names(value))
   } else {
+    if (length(value) != 1L) fail("value must be one value, or a named list")
     kinds <- switch(class(value)[[1L]],
       integer = ,
       numeric = numeric_kinds,
@@ -41,13 +43,15 @@ fillna <- function(x, value, cols = NULL) {
       fail("value must be a number, a string, a logical or a named list")
     )
     indices <- which(column_kinds(x) %in% kinds)
-    if (!is.null(cols)) indices <- base::intersect(indices, positions(x, cols))
+    if (length(cols) > 0L) {
+      indices <- base::intersect(indices, positions(x, cols, has_fields = TRUE))
+    }
     value <- rep(list(value), length(indices))
   }
   fill <- function(index, filler) {
     old <- x@handle$columns[[index]]
     filler <- new_column(list(cast = list(expr = value_tree(filler), to = old$data_type)))
-    alias(coalesce(nan_as_null(x, index), filler), old$name)
+    alias(coalesce(nan_as_null(x, column_at(x, index)), filler), old$name)
   }
   select(x, replace(all_columns(x), indices, Map(fill, indices, value)))
 }

@@ -36,9 +36,11 @@ coalesce <- function(x, ...) {
 
 # The planner picks join strategies by itself, so only hints about partitions do anything.
 hint <- function(x, name, ...) {
+  place <- function(func) if (is.numeric(..1)) func(x, ...) else func(x, col = c(...))
   switch(tolower(name),
     coalesce = coalesce(x, ...),
-    repartition = if (is.numeric(..1)) repartition(x, ...) else repartition(x, col = c(...)),
+    repartition = place(repartition),
+    repartition_by_range = place(repartitionByRange),
     x
   )
 }
@@ -65,6 +67,10 @@ sample_range <- function(x, lower, upper, seed, with_replacement = FALSE) {
 }
 
 sample_frac <- function(x, withReplacement = FALSE, fraction, seed) {
+  if (!isTRUE(withReplacement) && !isFALSE(withReplacement)) {
+    fail("withReplacement must be TRUE or FALSE; the fraction comes after it")
+  }
+  if (!is.numeric(fraction) || length(fraction) != 1L) fail("fraction must be one number")
   sample_range(x, 0, fraction, seed_or_random(seed), withReplacement)
 }
 

@@ -7,35 +7,48 @@ selectExpr <- function(x, expr, ...) {
 }
 
 where <- function(x, condition) {
-  if (is.character(condition)) condition <- expr(condition)
+  condition <- if (is.character(condition)) expr(condition) else lone_column(condition)
   if (!is_column(condition)) fail("a condition must be a Column or SQL text")
   derive(x, "filter", condition = condition@tree)
 }
 
 filter <- masking("stats", "filter", where)
 
-with_columns <- function(x, names, values) {
-  pairs <- Map(function(name, value) list(name, value_tree(value)), names, values)
-  derive(x, "with_columns", columns = unname(pairs))
+# A local vector would become the same array in every row, and not a value for each.
+check_one_value <- function(value) {
+  if (is_array_constant(value)) {
+    fail("a new column must be a Column or one value; for an array, use lit()")
+  }
 }
 
-withColumn <- function(x, colName, col) with_columns(x, colName, list(col))
+withColumn <- function(x, colName, col) {
+  check_one_value(col)
+  derive(x, "with_columns", columns = list(list(colName, value_tree(col))))
+}
 
+# Unlike withColumn(), this replaces only a column whose name has the same case.
 mutate <- function(.data, ...) {
   values <- list(...)
   names <- names(values) %||% character(length(values))
   written <- vapply(as.list(substitute(list(...)))[-1L], deparse1, "")
-  for (index in which(!nzchar(names))) {
-    names[[index]] <- lit(values[[index]])@tree$alias$names %||% written[[index]]
+  names[!nzchar(names)] <- written[!nzchar(names)]
+  all_names <- c(columns(.data), setdiff(names, columns(.data)))
+  chosen <- all_columns(.data)
+  for (index in seq_along(values)) {
+    check_one_value(values[[index]])
+    column <- new_column(aliased(value_tree(values[[index]]), names[[index]]))
+    chosen[which(all_names == names[[index]])] <- list(column)
   }
-  last <- !duplicated(names, fromLast = TRUE)
-  with_columns(.data, names[last], values[last])
+  select(.data, chosen)
 }
 
 transform.SparkDataFrame <- function(`_data`, ...) mutate(`_data`, ...)
 
 withColumnRenamed <- function(x, existingCol, newCol) {
-  derive(x, "rename", from = existingCol, to = newCol)
+  if (!is.character(c(existingCol, newCol)) || length(existingCol) != 1L || length(newCol) != 1L) {
+    fail("existingCol and newCol must be one string each")
+  }
+  derive(x, "to_names", names = replace(columns(x), columns(x) == existingCol, newCol))
 }
 
 rename <- function(x, ...) {
@@ -46,14 +59,7 @@ rename <- function(x, ...) {
 }
 
 drop <- masking("base", "drop", function(x, col, ...) {
-  given <- c(col, ...)
-  is_reference <- vapply(given, is_column, NA)
-  derive(
-    x,
-    "drop",
-    names = unname(given[!is_reference]),
-    columns = column_trees(given[is_reference])
-  )
+  derive(x, "drop", names = list(), columns = column_trees(col, ...))
 })
 
 alias.SparkDataFrame <- function(object, data, ...) derive(object, "alias", name = c(data, ...))
@@ -95,8 +101,16 @@ melt <- unpivot
 
 # ---- Brackets
 
+first_index <- function(i) {
+  if (length(i) == 0L || !(is.character(i) || is.numeric(i))) {
+    fail("[[ takes the name or the position of a column")
+  }
+  if (length(i) > 1L) warning("[[ takes one column, and uses only the first", call. = FALSE)
+  i[[1L]]
+}
+
 column_by_index <- function(x, i) {
-  if (length(i) != 1L) fail("[[ takes one column")
+  i <- first_index(i)
   if (is.character(i)) column_named(x, i) else column_at(x, i)
 }
 
@@ -105,8 +119,13 @@ setMethod("$<-", "SparkDataFrame", function(x, name, value) `[[<-`(x, name, valu
 setMethod("[[", "SparkDataFrame", function(x, i) column_by_index(x, i))
 
 setMethod("[[<-", "SparkDataFrame", function(x, i, value) {
+  i <- first_index(i)
   name <- if (is.character(i)) i else columns(x)[[i]]
-  if (is.null(value)) drop(x, name) else withColumn(x, name, value)
+  if (is.null(value)) {
+    derive(x, "drop", names = name, columns = list())
+  } else {
+    withColumn(x, name, value)
+  }
 })
 
 setMethod("[", "SparkDataFrame", function(x, i, j, ..., drop = FALSE) {
@@ -127,14 +146,3 @@ subset.SparkDataFrame <- function(x, subset, select, drop = FALSE, ...) {
   if (!missing(subset)) x <- x[subset, ]
   if (missing(select)) x else x[, select, drop = drop]
 }
-
-named_columns <- function(x) structure(all_columns(x), names = columns(x))
-
-with.SparkDataFrame <- function(data, expr, ...) {
-  eval(substitute(expr), named_columns(data), parent.frame())
-}
-
-attach <- masking("base", "attach", function(what, pos = 2L, name = deparse1(substitute(what)),
-                                             warn.conflicts = TRUE) {
-  get("attach", baseenv())(named_columns(what), pos, name, warn.conflicts)
-})

@@ -38,16 +38,24 @@ statistics <- function(x, wanted, indices) {
   select(x, invoke("inline", create_array(lapply(wanted, row))))
 }
 
-# As in Spark, the two that take a frame read a null as 0.
-of_two_columns <- function(name, x, first, second) {
-  values <- lapply(c(first, second), function(name) coalesce(x[[name]], 0))
-  collect(agg(x, invoke_on(name, values)))[[1L]]
+numeric_column <- function(x, name, caller) {
+  column <- column_named(x, name)
+  kind <- kind_of(x, column)
+  if (!kind %in% numeric_kinds) fail(caller, " needs numbers, but `", name, "` is of type ", kind)
+  column
+}
+
+# As in Spark, the two that take a frame read a null as 0, and give `otherwise` in place of null.
+of_two_columns <- function(name, x, first, second, otherwise) {
+  values <- lapply(c(first, second), function(column) coalesce(numeric_column(x, column, name), 0))
+  found <- collect(agg(x, invoke_on(name, values)))[[1L]]
+  if (is.na(found) && !is.nan(found)) otherwise else found
 }
 
 corr <- function(x, ...) {
   of_frame <- function(colName1, colName2, method = "pearson") {
     if (method != "pearson") fail("the only method of corr is pearson")
-    of_two_columns("corr", x, colName1, colName2)
+    of_two_columns("corr", x, colName1, colName2, NaN)
   }
   if (is_frame(x)) of_frame(...) else invoke_on("corr", x, ...)
 }
@@ -55,7 +63,7 @@ corr <- function(x, ...) {
 cov <- masking(
   "stats", "cov",
   function(x, ...) {
-    of_frame <- function(colName1, colName2) of_two_columns("covar_samp", x, colName1, colName2)
+    of_frame <- function(colName1, colName2) of_two_columns("covar_samp", x, colName1, colName2, 0)
     if (is_frame(x)) of_frame(...) else covar_samp(x, ...)
   },
   applies = function(x) is_frame(x) || is_column(x) || (is.character(x) && length(x) == 1L)
@@ -64,8 +72,11 @@ cov <- masking(
 approxQuantile <- function(x, cols, probabilities, relativeError) {
   if (!isTRUE(relativeError >= 0)) fail("relativeError must be 0 or more")
   wanted <- create_array(lapply(as.double(probabilities), lit))
-  quantiles <- function(index) percentile_approx(cast(nan_as_null(x, index), "double"), wanted)
-  found <- collect(select(x, lapply(positions(x, cols), quantiles)))
+  quantiles <- function(name) {
+    column <- nan_as_null(x, numeric_column(x, name, "approxQuantile"))
+    percentile_approx(cast(column, "double"), wanted)
+  }
+  found <- collect(select(x, lapply(cols, quantiles)))
   found <- lapply(unname(found), function(cell) if (is.list(cell[[1L]])) cell[[1L]] else list())
   if (length(cols) == 1L) found[[1L]] else found
 }
@@ -73,7 +84,7 @@ approxQuantile <- function(x, cols, probabilities, relativeError) {
 crosstab <- function(x, col1, col2) {
   label <- function(name) coalesce(cast(x[[name]], "string"), "null")
   rows <- groupBy(x, alias(label(col1), paste0(col1, "_", col2)))
-  collect(fillna(count(pivot(rows, label(col2))), 0))
+  collect(fillna(count(pivot(rows, regexp_replace(label(col2), "`", ""))), 0))
 }
 
 freqItems <- function(x, cols, support = 0.01) {
@@ -90,16 +101,26 @@ freqItems <- function(x, cols, support = 0.01) {
 histogram <- function(df, col, nbins = 10) {
   if (!isTRUE(nbins >= 2)) fail("a histogram needs at least 2 bins")
   nbins <- floor(nbins)
-  values <- dropna(select(df, alias(cast(as_column(col), "double"), "x")))
-  limits <- unlist(collect(agg(values, min(values$x), max(values$x))), use.names = FALSE)
-  # A value on the border of two bins belongs to the lower one.
-  place <- round((values$x - limits[[1L]]) / diff(limits), 4L) * nbins
-  bin <- cast(coalesce(greatest(ceiling(round(place, 8L)) - 1L, lit(0L)), 0L), "int")
-  counted <- collect(count(groupBy(values, alias(bin, "bins"))))
-  bins <- seq_len(nbins) - 1L
+  # As in SparkR, with a Column a null anywhere in a row leaves the row out.
+  if (is_column(col)) df <- dropna(df) else col <- df[[col]]
+  values <- dropna(select(df, alias(cast(col, "double"), "x")))
+  limits <- collect(agg(values, min(values$x), max(values$x)))
+  lowest <- limits[[1L]]
+  span <- limits[[2L]] - lowest
+  counted <- collect(count(groupBy(values, alias(bin_of(values$x, lowest, span, nbins), "bins"))))
+  bins <- sort(base::union(seq_len(nbins) - 1L, counted$bins), na.last = TRUE)
+  width <- span / nbins
   data.frame(
     bins = bins,
-    counts = replace(numeric(nbins), counted$bins + 1L, counted$count),
-    centroids = limits[[1L]] + (bins + 0.5) * diff(limits) / nbins
+    counts = replace(numeric(length(bins)), match(counted$bins, bins), counted$count),
+    centroids = lowest + (bins + 0.5) * width
   )
+}
+
+# SparkR cuts a value's share of the span off after four decimals. One that then lies on a border
+# belongs to the bin below, unless it is the lowest value itself.
+bin_of <- function(value, lowest, span, nbins) {
+  share <- cast((value - lowest) / span * 10000, "int") / 10000
+  place <- share / (1 / nbins)
+  cast(ifelse(value == lowest, place, ceiling(place) - 1), "int")
 }

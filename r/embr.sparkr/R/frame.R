@@ -36,11 +36,29 @@ column_at <- function(x, index) {
 
 all_columns <- function(x, indices = seq_along(columns(x))) lapply(indices, column_at, x = x)
 
-# The positions of the columns with these names. The driver explains a name that has none.
-positions <- function(x, names) {
-  found <- match(tolower(unlist(names)), tolower(columns(x)))
-  if (anyNA(found)) select(x, quote_name(unlist(names)[is.na(found)]))
+# The position of the column that a name means, or NA for a field inside one.
+position <- function(x, name) {
+  reference <- column_named(x, name)@tree$attribute
+  match(reference$id %||% NA, vapply(x@handle$columns, `[[`, 0, "id"))
+}
+
+# The positions of the columns with these names, which may be qualified or quoted.
+positions <- function(x, names, has_fields = FALSE) {
+  names <- as.character(unlist(names))
+  known <- tolower(columns(x))
+  found <- match(tolower(names), replace(known, known %in% known[duplicated(known)], NA))
+  found[is.na(found)] <- vapply(names[is.na(found)], position, 0L, x = x)
+  if (anyNA(found) && !has_fields) {
+    fail("`", names[is.na(found)][[1L]], "` is part of a column, and a whole column is needed")
+  }
   found
+}
+
+# The kind of type that a Column has in a frame. A frame knows those of its own columns.
+kind_of <- function(x, column) {
+  id <- column@tree$attribute$id %||% NA
+  found <- Find(function(known) isTRUE(known$id == id), x@handle$columns)
+  if (is.null(found)) column_kinds(select(x, column)) else type_kind(found$data_type)
 }
 
 column_named <- function(x, name) {
@@ -99,11 +117,17 @@ coltypes <- function(x) {
     fail("there are ", ncol(x), " columns, but ", length(value), " types")
   }
   value[value %in% "POSIXct"] <- "timestamp"
+  value[value %in% "numeric"] <- "double"
   convert <- function(column, type) if (is.na(type)) column else cast(column, type)
   select(x, Map(convert, all_columns(x), value))
 }
 
 setMethod("show", "SparkDataFrame", function(object) {
+  settings <- if (embr::session_active()) embr::session_settings()
+  eager <- function(name, unset) settings[[paste0("spark.sql.repl.eagerEval.", name)]] %||% unset
+  if (tolower(eager("enabled", "false")) == "true") {
+    return(showDF(object, as.integer(eager("maxNumRows", 20L)), as.integer(eager("truncate", 20L))))
+  }
   shown <- sprintf("%s:%s", columns(object), describe_columns(object, "type"))
   cat("SparkDataFrame[", paste(shown, collapse = ", "), "]\n", sep = "")
 })

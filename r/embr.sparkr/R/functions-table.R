@@ -31,8 +31,8 @@ define(
   "weekofyear year",
   "array_distinct array_max array_min explode explode_outer flatten map_entries map_from_entries",
   "map_keys map_values posexplode posexplode_outer shuffle size array_to_vector",
-  "collect_list collect_set grouping_bit=grouping kurtosis product skewness std stddev stddev_pop",
-  "stddev_samp var_pop var_samp variance=var_samp"
+  "collect_list collect_set grouping_bit=grouping kurtosis product skewness stddev stddev_pop",
+  "std=stddev stddev_samp var_pop var_samp variance=var_samp"
 )
 
 define(
@@ -42,8 +42,8 @@ define(
 
 define(
   quote(function(y, x) invoke(SQL, as_column(y), x)),
-  "date_format from_utc_timestamp hypot instr levenshtein nanvl next_day pmod to_utc_timestamp",
-  "datediff months_between"
+  "date_format from_utc_timestamp instr levenshtein nanvl next_day pmod to_utc_timestamp",
+  "datediff"
 )
 
 define(

@@ -10,7 +10,11 @@ options_map <- function(...) {
 
 # ---- Numbers
 
-atan2 <- masking("base", "atan2", function(y, x) invoke("atan2", y, x))
+# Here a string names a column, and a number is a constant.
+name_or_value <- function(x) if (is.character(x)) as_column(x) else x
+
+atan2 <- masking("base", "atan2", function(y, x) invoke("atan2", y, name_or_value(x)))
+hypot <- function(y, x) invoke("hypot", as_column(y), name_or_value(x))
 factorial <- masking("base", "factorial", function(x) invoke("factorial", x))
 bround <- function(x, scale = 0) invoke("bround", as_column(x), whole(scale))
 conv <- function(x, fromBase, toBase) invoke("conv", as_column(x), whole(fromBase), whole(toBase))
@@ -43,6 +47,10 @@ translate <- function(x, matchingString, replaceString) {
 
 date_trunc <- function(format, x) invoke("date_trunc", format, as_column(x))
 make_date <- function(x, y, z) invoke("make_date", whole(x), whole(y), whole(z))
+
+months_between <- function(y, x, roundOff = NULL) {
+  invoke_with("months_between", as_column(y), lit(x), roundOff)
+}
 
 unix_timestamp <- function(x = NULL, format = NULL) {
   invoke_with("unix_timestamp", if (!is.null(x)) as_column(x), format)
@@ -110,8 +118,6 @@ approx_count_distinct <- function(x, rsd = NULL) {
 approxCountDistinct <- approx_count_distinct
 
 percentile_approx <- function(x, percentage, accuracy = 10000) {
-  if (!is_column(percentage) && length(percentage) > 1L) {
-    percentage <- do.call(invoke, c("array", unname(as.list(percentage))))
-  }
+  if (is.list(percentage)) percentage <- do.call(invoke, c("array", unname(percentage)))
   invoke("percentile_approx", as_column(x), percentage, whole(accuracy))
 }

@@ -1,7 +1,5 @@
 # Grouping and aggregating.
 
-most_pivot_values <- 10000L
-
 grouped <- function(x, grouping, ...) {
   groups <- new("GroupedData", frame = x, keys = column_trees(...), grouping = grouping)
   # A wrong key is an error now, and not at the aggregate.
@@ -17,12 +15,15 @@ cube <- function(x, ...) grouped(x, "cube", ...)
 setMethod("show", "GroupedData", function(object) cat("GroupedData\n"))
 
 pivot <- function(x, colname, values = list()) {
-  if (x@grouping != "plain" || length(x@pivot) > 0L) fail("pivot must follow groupBy, once")
+  if (!inherits(x, "GroupedData") || x@grouping != "plain" || length(x@pivot) > 0L) {
+    fail("pivot must follow groupBy, once")
+  }
   if (length(values) == 0L) {
+    most_pivot_values <- as.integer(sparkR.conf("spark.sql.pivotMaxValues", 10000L)[[1L]])
     found <- distinct(select(x@frame, alias(as_column(colname), "value")))
     found <- take(
       select(arrange(found, "value"), cast(found$value, "string")),
-      most_pivot_values + 1L
+      most_pivot_values + 1
     )
     values <- found[[1L]]
     if (length(values) > most_pivot_values) {
@@ -56,7 +57,10 @@ aggregate_groups <- function(groups, trees) {
 # The frame comes among the dots, so that an aggregate may be called `x`.
 agg <- function(...) {
   given <- list(...)
-  groups <- if (is_frame(..1)) new("GroupedData", frame = ..1, grouping = "plain") else ..1
+  is_input <- vapply(given, inherits, NA, c("SparkDataFrame", "GroupedData"))
+  input <- match(TRUE, is_input, nomatch = 1L)
+  groups <- given[input][[1L]]
+  if (is_frame(groups)) groups <- new("GroupedData", frame = groups, grouping = "plain")
   if (!inherits(groups, "GroupedData") || length(given) < 2L) {
     fail("agg needs a SparkDataFrame or GroupedData, and then aggregates")
   }
@@ -73,7 +77,7 @@ agg <- function(...) {
     }
   }
   names <- names(given) %||% character(length(given))
-  aggregate_groups(groups, unname(Map(tree, given[-1L], names[-1L])))
+  aggregate_groups(groups, unname(Map(tree, given[-input], names[-input])))
 }
 
 summarize <- agg

@@ -1,10 +1,23 @@
 # Schemas. A type is the driver's tree for it, and a field is list(name, data_type, nullable).
 
 # SparkR's own names for some types come on top of SQL's.
+from_r <- c(character = "string", logical = "boolean", numeric = "double", raw = "binary")
+
+# For a cast, where `numeric` is SQL's decimal.
 parse_type <- function(text) {
-  if (!is.character(text) || length(text) != 1L) fail("a type must be one string")
-  from_r <- c(character = "string", logical = "boolean", numeric = "double", raw = "binary")
-  embr::driver_request("parse_type", text = if (text %in% names(from_r)) from_r[[text]] else text)
+  if (!is.character(text) || length(text) != 1L || is.na(text)) fail("a type must be one string")
+  is_rs <- text %in% setdiff(names(from_r), "numeric")
+  embr::driver_request("parse_type", text = if (is_rs) from_r[[text]] else text)
+}
+
+# For a schema, where R's names win, also inside arrays, maps and structs.
+parse_r_type <- function(text) {
+  if (!is.character(text)) fail("a type must be one string")
+  for (name in names(from_r)) {
+    pattern <- sprintf("(^|[<,:])\\s*%s\\s*(?=$|[>,])", name)
+    text <- gsub(pattern, paste0("\\1", from_r[[name]]), text, perl = TRUE)
+  }
+  parse_type(text)
 }
 
 quote_name <- function(name) paste0("`", gsub("`", "``", name, fixed = TRUE), "`")
@@ -91,7 +104,7 @@ new_schema <- function(fields) {
 structField <- function(x, type, nullable = TRUE) {
   if (!is.character(x) || length(x) != 1L) fail("a field's name must be one string")
   if (!isTRUE(nullable) && !isFALSE(nullable)) fail("nullable must be TRUE or FALSE")
-  new_field(list(name = x, data_type = parse_type(type), nullable = nullable))
+  new_field(list(name = x, data_type = parse_r_type(type), nullable = nullable))
 }
 
 structType <- function(x, ...) {

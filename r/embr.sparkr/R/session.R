@@ -18,6 +18,7 @@ sparkR.session <- function(master = "", appName = "SparkR", sparkHome = Sys.gete
   named <- list(
     spark.master = if (nzchar(master)) master,
     spark.app.name = if (!missing(appName)) appName,
+    spark.home = if (nzchar(sparkHome)) sparkHome else system.file(package = "embr.sparkr"),
     spark.sql.catalogImplementation = if (!enableHiveSupport) "in-memory"
   )
   defaults <- utils::modifyList(submit_arguments(), Filter(Negate(is.null), named))
@@ -49,7 +50,8 @@ sparkR.init <- function(master = "", appName = "SparkR", sparkHome = Sys.getenv(
   variables <- as.list(sparkExecutorEnv)
   names(variables) <- sprintf("spark.executorEnv.%s", names(variables))
   name <- if (!missing(appName)) list(spark.app.name = appName)
-  sparkR.session(master, sparkConfig = c(name, as.list(sparkEnvir), variables))
+  settings <- c(name, as.list(sparkEnvir), variables)
+  sparkR.session(master, sparkHome = sparkHome, sparkConfig = settings)
   new_context()
 }
 
@@ -109,41 +111,6 @@ setCheckpointDir <- function(directory) {
   invisible()
 }
 
-# ---- Describing jobs
-
-local_properties <- new.env(parent = emptyenv())
-
-setLocalProperty <- function(key, value) {
-  if (is.null(key) || is.na(key)) fail("a property needs a key")
-  value <- if (!is.null(value)) as.character(value)
-  if (key == "spark.job.description") {
-    embr::driver_request("describe_jobs", description = paste(value, collapse = " "))
-  }
-  local_properties[[as.character(key)]] <- value
-  invisible()
-}
-
-getLocalProperty <- function(key) {
-  if (is.null(key) || is.na(key)) fail("a property needs a key")
-  local_properties[[as.character(key)]]
-}
-
-setJobDescription <- function(value) setLocalProperty("spark.job.description", value)
-
-setJobGroup <- function(groupId, description, interruptOnCancel, ...) {
-  # Spark 1.x took the context first.
-  if (inherits(groupId, "embr_context")) {
-    return(setJobGroup(description, interruptOnCancel))
-  }
-  setLocalProperty("spark.jobGroup.id", groupId)
-  setJobDescription(description)
-}
-
-clearJobGroup <- function(...) setJobGroup(NULL, NULL)
-
-# R waits for each job, so none is running when it gets to call this.
-cancelJobGroup <- function(groupId, ...) invisible()
-
 # ---- Files for the workers
 
 spark.addFile <- function(path, recursive = FALSE) {
@@ -155,6 +122,10 @@ spark.addFile <- function(path, recursive = FALSE) {
 
 # On the driver the folder holds links to the originals.
 spark.getSparkFilesRootDirectory <- function() {
+  # A worker that has this package keeps its own answer there.
+  if ("embr:imports" %in% search()) {
+    return(as.environment("embr:imports")$spark.getSparkFilesRootDirectory())
+  }
   folder <- file.path(tempdir(), paste0("files-", sparkR.conf("spark.app.id")))
   dir.create(folder, showWarnings = FALSE)
   added <- embr::driver_request("add_files", paths = list(), recursive = FALSE)

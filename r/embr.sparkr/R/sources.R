@@ -8,6 +8,7 @@ createDataFrame <- context_optional(function(data, schema = NULL, samplingRatio 
   ensure_session()
   columns <- if (is.data.frame(data)) as.list(data) else columns_of_rows(data)
   fields <- if (inherits(schema, "structType")) as_fields(schema) else ddl_fields(schema)
+  if (is_plain_name(schema, names(columns)) && length(columns) == 1L) fields <- NULL
   if (is.null(fields)) {
     names <- unlist(schema) %||% names(columns) %||% paste0("_", seq_along(columns))
     if (length(names) != length(columns)) {
@@ -25,6 +26,13 @@ ddl_fields <- function(schema) {
   if (is.character(schema) && length(schema) == 1L && grepl("[ :]", schema)) {
     tryCatch(as_fields(schema), embr_error = function(error) if (grepl(",", schema)) stop(error))
   }
+}
+
+# Two words, such as "due date", also read as a column with its type. They count as that only if the
+# type is in capitals, or the first is the name that the column has already.
+is_plain_name <- function(schema, names) {
+  is.character(schema) && length(schema) == 1L && grepl("^\\w+ [A-Z]?[a-z]+$", schema) &&
+    !sub(" .*", "", schema) %in% names
 }
 
 without_dots <- function(names) {

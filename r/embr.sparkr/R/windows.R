@@ -36,6 +36,7 @@ with_frame <- function(window, rows, start, end) {
 }
 
 over <- function(x, window) {
+  if (!inherits(window, "WindowSpec")) fail("over() needs a window, such as windowOrderBy() gives")
   new_column(list(window = list(`function` = column_tree(x), spec = window@spec)))
 }
 

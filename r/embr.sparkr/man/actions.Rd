@@ -63,7 +63,7 @@
     }
     \item{\code{unpersist(x, blocking = TRUE)},
           \code{storageLevel(x)}}{
-      Free that, and tell its level.
+      Free that, and tell the level that was asked for.
     }
     \item{\code{checkpoint(x, eager = TRUE)},
           \code{localCheckpoint(x, eager = TRUE)}}{

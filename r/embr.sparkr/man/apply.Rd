@@ -24,7 +24,7 @@
     \item{\code{dapplyCollect(x, func)},
           \code{gapplyCollect(x, ...)}}{
       The same without a schema. They bind the results into a local data.frame, with their own
-      names and classes.
+      names and classes. Matrices are bound into a matrix.
     }
     \item{\code{spark.lapply(list, func)}}{
       \code{lapply} on the workers.

@@ -48,10 +48,11 @@
     \item{\code{column(x)},
           \code{lit(x)},
           \code{expr(x)}}{
-      A Column from a name, a constant or SQL text.
+      A Column from a name, a constant or SQL text. A vector of several values is an array.
     }
     \item{\code{cast(x, dataType)}}{
-      Converts to a SQL type; what does not fit becomes null.
+      Converts to a SQL type; what does not fit becomes null. In SQL, \code{numeric} is a
+      decimal without a fraction.
     }
     \item{\code{isNull(x)},
           \code{isNotNull(x)},

@@ -10,7 +10,8 @@
 \alias{exceptAll}
 \title{Joins and Set Operations}
 \description{
-  \code{merge} and \code{rbind} also work on SparkDataFrames.
+  \code{merge} and \code{rbind} also work on SparkDataFrames. \code{merge} gives its suffixes to the
+  columns in \code{by}, which by default are all that both sides have, and sorts by those of \code{y}.
 }
 \section{Functions}{
   \describe{

@@ -71,8 +71,9 @@
       Move a date.
     }
     \item{\code{datediff(y, x)},
-          \code{months_between(y, x)}}{
-      \code{y} minus \code{x}, in days or months.
+          \code{months_between(y, x, roundOff = NULL)}}{
+      \code{y} minus \code{x}, in days or months. Months have 8 decimals, unless \code{roundOff} is
+      \code{FALSE}.
     }
     \item{\code{from_utc_timestamp(y, x)},
           \code{to_utc_timestamp(y, x)}}{

@@ -47,7 +47,8 @@
     \item{\code{crosstab(x, col1, col2)},
           \code{freqItems(x, cols, support = 0.01)},
           \code{histogram(df, col, nbins = 10)}}{
-      Counts of pairs, frequent values, and counts in equal bins.
+      Counts of pairs, frequent values, and counts in equal bins. As in SparkR, the histogram of a
+      Column leaves out each row that has a null in any column.
     }
   }
 }

@@ -44,16 +44,17 @@
     }
     \item{\code{withColumn(x, colName, col)},
           \code{mutate(.data, ...)}}{
-      Add columns, or replace those of the same names.
+      Add columns, or replace those of the same names. For \code{mutate} the case must agree too.
     }
     \item{\code{withColumnRenamed(x, existingCol, newCol)},
           \code{rename(x, ...)},
           \code{colnames(x) <- value},
           \code{coltypes(x) <- value}}{
-      Rename or cast columns.
+      Rename or cast columns. The case of \code{existingCol} must agree.
     }
     \item{\code{drop(x, col, ...)}}{
-      Leaves columns out.
+      Leaves columns out. A name may be qualified or quoted. One that is unknown is passed over, and
+      one that is ambiguous is an error.
     }
     \item{\code{limit(x, num)}}{
       The first rows, as a frame.
@@ -78,7 +79,8 @@
       Each row as JSON text.
     }
     \item{\code{attach(what, pos = 2L, name = deparse1(substitute(what)), warn.conflicts = TRUE)}}{
-      Puts the columns on the search path.
+      Puts the columns on the search path. As in \code{with}, each is a frame of one column, which
+      also stands for its Column in an expression.
     }
   }
 }

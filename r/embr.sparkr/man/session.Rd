@@ -17,6 +17,12 @@
 \alias{setLocalProperty}
 \alias{getLocalProperty}
 \alias{cancelJobGroup}
+\alias{addJobTag}
+\alias{removeJobTag}
+\alias{getJobTags}
+\alias{clearJobTags}
+\alias{cancelJobsWithTag}
+\alias{setInterruptOnCancel}
 \alias{spark.addFile}
 \alias{spark.getSparkFiles}
 \alias{spark.getSparkFilesRootDirectory}
@@ -30,8 +36,10 @@
     \item{\code{sparkR.session(master = "", appName = "SparkR", sparkHome = Sys.getenv("SPARK_HOME"), sparkConfig = list(), sparkJars = "", sparkPackages = "", enableHiveSupport = TRUE, ...)}}{
       Starts a session, or changes the settings of the one that is open. \code{master} is
       \code{local}, \code{local[N]}, \code{local[*]}, \code{spark://HOST:PORT} or
-      \code{embr://HOST:PORT}, and wins over the flag of \code{embr submit}. Jars, packages and
-      \code{sparkHome} have no effect.
+      \code{embr://HOST:PORT}, and wins over the flag of \code{embr submit}. Jars and packages have no effect,
+      and \code{sparkHome} is only recorded as \code{spark.home}. With the setting
+      \code{spark.sql.repl.eagerEval.enabled} a frame prints its rows, within the limits
+      \code{maxNumRows} and \code{truncate} of the same prefix.
     }
     \item{\code{sparkR.session.stop()},
           \code{sparkR.stop()}}{
@@ -61,14 +69,22 @@
       stay on the workers.
     }
     \item{\code{setJobDescription(value)},
-          \code{setJobGroup(groupId, description, interruptOnCancel, ...)},
+          \code{setJobGroup(groupId, description, interruptOnCancel = FALSE)},
+          \code{setInterruptOnCancel(interruptOnCancel)},
           \code{clearJobGroup(...)},
           \code{setLocalProperty(key, value)},
           \code{getLocalProperty(key)}}{
       Label the jobs that follow.
     }
-    \item{\code{cancelJobGroup(groupId, ...)}}{
-      Does nothing, since R waits for each job. Ctrl-C cancels the running one.
+    \item{\code{addJobTag(tag)},
+          \code{removeJobTag(tag)},
+          \code{getJobTags()},
+          \code{clearJobTags()}}{
+      Keep a set of tags, which \code{getJobTags} gives as a list.
+    }
+    \item{\code{cancelJobGroup(groupId, ...)},
+          \code{cancelJobsWithTag(tag)}}{
+      Find no job to cancel, since R waits for each job. Ctrl-C cancels the running one.
     }
     \item{\code{spark.addFile(path, recursive = FALSE)}}{
       Ships a file or folder to the functions of frames that are made later.

@@ -14,7 +14,8 @@
     \item{\code{createDataFrame(data, schema = NULL, samplingRatio = 1, numPartitions = NULL)},
           \code{as.DataFrame(data, schema = NULL, samplingRatio = 1, numPartitions = NULL)}}{
       From a data.frame or a list of rows. \code{schema} is a \code{structType}, a DDL string or
-      column names. Dots in names become underscores. There is one partition unless
+      column names. One string of two words, such as \code{"due date"}, is a name, unless its type is
+      in capitals or the column is called \code{due} already. Dots in names become underscores. There is one partition unless
       \code{numPartitions} is given.
     }
     \item{\code{sql(sqlQuery)}}{

@@ -54,11 +54,14 @@ impl Resolver<'_> {
                     })
                     .collect(),
                 Relation::Drop { names, columns: references, .. } => {
-                    let referred: Vec<_> = references
-                        .iter()
-                        .filter_map(|reference| self.expr(reference, &scope).ok())
-                        .map(|value| value.expr)
-                        .collect();
+                    let mut referred = Vec::new();
+                    for reference in references {
+                        match self.expr(reference, &scope) {
+                            Ok(value) => referred.push(value.expr),
+                            Err(error) if is_ambiguous(reference, &scope) => return Err(error),
+                            Err(_) => {}
+                        }
+                    }
                     let stays = |column: &&Attribute| {
                         !names.iter().any(|name| same_name(name, &column.name))
                             && !referred.contains(&column.to_expr())
@@ -194,6 +197,18 @@ impl Resolver<'_> {
             generators: vec![Generator { array, element, is_outer: false, outputs }],
         };
         self.build(&input, Block { list, ..Block::default() })
+    }
+}
+
+/// Whether a reference that cannot be resolved means several columns, and not none.
+fn is_ambiguous(reference: &Expr, scope: &Scope<'_>) -> bool {
+    match reference {
+        Expr::Name(name) => {
+            let name = name.trim_matches('`');
+            scope.columns.iter().filter(|column| same_name(&column.name, name)).count() > 1
+        }
+        Expr::Attribute { frame, id, .. } => scope.candidates(*frame, *id).len() > 1,
+        _ => false,
     }
 }
 

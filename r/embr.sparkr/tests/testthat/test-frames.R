@@ -70,6 +70,8 @@ test_that("unpivot, toJSON, with and attach", {
   )
   expect_identical(collect(toJSON(frame))$value, "{\"team\":\"x\",\"id\":1,\"score\":0.25}")
   expect_identical(collect(select(frame, with(frame, id + score)))[[1]], 1.25)
+  expect_identical(collect(select(frame, with(frame, max(sqrt(score)) - mean(-id))))[[1]], 1.5)
+  expect_identical(with(people(), count(distinct(team))), 2)
   attach(frame, warn.conflicts = FALSE)
   expect_identical(collect(select(frame, score))$score, 0.25)
   detach(frame)

@@ -41,6 +41,31 @@ test_that("settings are kept, checked and acted on", {
   expect_identical(getLocalProperty("spark.job.description"), "a job")
 })
 
+test_that("job tags are a set, which ends with the session", {
+  for (tag in c("daily", "slow", "daily")) addJobTag(tag)
+  expect_identical(getJobTags(), list("daily", "slow"))
+  removeJobTag("daily")
+  expect_identical(getJobTags(), list("slow"))
+  for (tag in list("", "a,b", NA_character_, 1)) expect_error(addJobTag(tag), "job tag")
+  setInterruptOnCancel(TRUE)
+  expect_identical(getLocalProperty("spark.job.interruptOnCancel"), "true")
+  sparkR.session.stop()
+  sparkR.session()
+  expect_identical(getJobTags(), list())
+})
+
+test_that("eager evaluation prints rows within its limits", {
+  sparkR.session(
+    spark.sql.repl.eagerEval.enabled = TRUE,
+    spark.sql.repl.eagerEval.maxNumRows = 1,
+    spark.sql.repl.eagerEval.truncate = 2
+  )
+  on.exit(sparkR.session(spark.sql.repl.eagerEval.enabled = FALSE))
+  expect_identical(printed(select(people(), "name"))[4:6], c(
+    "|  An|", "+----+", "only showing top 1 row"
+  ))
+})
+
 test_that("added files and folders reach functions", {
   folder <- file.path(tempfile(), "lookup")
   dir.create(folder, recursive = TRUE)

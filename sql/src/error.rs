@@ -1,5 +1,6 @@
 //! Why a statement or tree could not be resolved.
 
+use datafusion::arrow::error::ArrowError;
 use datafusion::error::DataFusionError;
 
 /// The result of parsing or resolving.
@@ -21,9 +22,25 @@ pub enum SqlError {
     /// A table is not among those that the session has loaded.
     #[error("{0}")]
     MissingTable(Box<MissingTable>),
-    /// DataFusion refused a plan that the resolver built.
-    #[error("{}", .0.strip_backtrace())]
+    /// DataFusion refused a plan that the resolver built. Its own text is only in the source.
+    #[error("{}", plan_message(.0))]
     Plan(#[from] DataFusionError),
+}
+
+/// DataFusion writes of its own operators and of columns by their ids, which mean nothing to a user.
+fn plan_message(error: &DataFusionError) -> &str {
+    match error.find_root() {
+        // These come from embr's functions, when a constant is computed.
+        DataFusionError::Execution(message) => message,
+        DataFusionError::ArrowError(cause, _)
+            if matches!(**cause, ArrowError::ArithmeticOverflow(_)) =>
+        {
+            "a result is too large for its type"
+        }
+        _ => {
+            "embr cannot plan this query, through a fault of its own; a simpler form of it may work"
+        }
+    }
 }
 
 /// A name that the caller may find in the stored catalog, and load before it tries again.
@@ -69,8 +86,8 @@ pub(crate) fn suggest<'a>(
     if quoted.is_empty() { String::new() } else { format!(" Did you mean {}?", quoted.join(", ")) }
 }
 
-impl From<datafusion::arrow::error::ArrowError> for SqlError {
-    fn from(error: datafusion::arrow::error::ArrowError) -> Self {
+impl From<ArrowError> for SqlError {
+    fn from(error: ArrowError) -> Self {
         Self::Plan(error.into())
     }
 }

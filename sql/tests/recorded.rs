@@ -108,7 +108,10 @@ async fn differences(path: &Path) -> Vec<String> {
             expected,
         ) {
             (Err(_), None) => {}
-            (Err(error), Some(_)) => found.push(format!("{statement}\n    {error}")),
+            (Err(error), Some(_)) => {
+                let cause = error.source().map(ToString::to_string).unwrap_or_default();
+                found.push(format!("{statement}\n    {error} {cause}"))
+            }
             (Ok(_), None) => found.push(format!("{statement}\n    Spark refuses this")),
             (Ok(table), Some(expected)) if table.len() != expected.len() => {
                 found.push(format!("{statement}\n    {table:?} for {expected:?}"))
@@ -134,7 +137,11 @@ fn statements_give_what_spark_gave() {
             .read_dir()
             .unwrap()
             .map(|entry| entry.unwrap().path());
-        let paths: Vec<_> = paths.filter(|path| !path.ends_with("_setup.sql")).collect();
+        // `CASES=dates` runs only the files with that in their name.
+        let wanted = std::env::var("CASES").unwrap_or_default();
+        let is_wanted = |name: &str| name != "_setup.sql" && name.contains(&wanted);
+        let paths: Vec<_> =
+            paths.filter(|path| is_wanted(&path.file_name().unwrap().to_string_lossy())).collect();
         let all: Vec<_> =
             paths.iter().flat_map(|path| runtime.block_on(differences(path))).collect();
         assert!(!paths.is_empty() && all.is_empty(), "{} differ:\n{}", all.len(), all.join("\n"));
@@ -181,7 +188,7 @@ fn errors_name_the_cause_and_the_near_miss() {
         ("SELECT age, count(*) FROM staff", "`age` is neither a grouping key"),
         ("SELECT age FROM staff a, staff b", "`a.age` or `b.age`"),
         ("SELECT 1,\n  2 +", "line 2, column 6"),
-        ("SELECT xpath('a', 'b')", "the function xpath is not supported"),
+        ("SELECT reflect('a', 'b')", "the function reflect is not supported"),
         (
             "SELECT * FROM staff s, LATERAL (SELECT 1 FROM staff WHERE age > s.age LIMIT 1)",
             "LIMIT in a subquery that reads the outer row is not supported",

@@ -82,6 +82,9 @@ pub enum Expr {
         value: Box<Expr>,
         query: Box<Relation>,
     },
+    /// `(a, b)`: a struct.
+    #[serde(skip)]
+    Row(Vec<Expr>),
     /// A column of the input, as a star expands to it.
     #[serde(skip)]
     Column(ColumnId),
@@ -103,6 +106,15 @@ impl Expr {
 
     pub fn alias(self, name: impl Into<String>) -> Self {
         Self::Alias { expr: Box::new(self), names: vec![name.into()] }
+    }
+
+    /// What stands in the brackets of `(a, b)` or `struct(a, b)`.
+    pub(crate) fn members(&self) -> Option<&[Expr]> {
+        match self {
+            Self::Row(members) => Some(members),
+            Self::Call(call) if call.name == "struct" => Some(&call.args),
+            _ => None,
+        }
     }
 }
 

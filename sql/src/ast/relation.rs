@@ -144,6 +144,13 @@ pub enum Relation {
         definitions: Vec<(String, Relation)>,
         body: Box<Relation>,
     },
+    /// `LIMIT` and `OFFSET` in SQL, where each is a constant expression.
+    #[serde(skip)]
+    Slice {
+        input: Box<Relation>,
+        limit: Option<Box<Expr>>,
+        offset: Option<Box<Expr>>,
+    },
     /// `range(...)` or a generator, as a table.
     #[serde(skip)]
     Function(super::Call),

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::ast::{Expr, Literal};
 
 const BINARY: [&[&str]; 6] = [
-    &["=", "==", "<=>", "<>", "!=", "<=", ">=", "<", ">"],
+    &["=", "==", "<=>", "<>", "!=", "<=", ">=", "<", ">", "!>", "!<"],
     &["|"],
     &["^"],
     &["&"],
@@ -47,10 +47,13 @@ impl Parser<'_> {
         let (depth, mut left) = (self.depth, operand(self)?);
         while let Some(operator) = self.eat_any(operators) {
             self.deepen()?;
-            left = Expr::call(
-                if operator == "||" { "concat" } else { operator },
-                [left, operand(self)?],
-            );
+            let function = match operator {
+                "||" => "concat",
+                "!>" => "<=",
+                "!<" => ">=",
+                other => other,
+            };
+            left = Expr::call(function, [left, operand(self)?]);
         }
         self.depth = depth;
         Ok(left)

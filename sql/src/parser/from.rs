@@ -1,10 +1,9 @@
 //! The `FROM` clause.
 
-use super::Parser;
 use super::query::renamed;
+use super::{Parser, Token};
 use crate::Result;
 use crate::ast::{Expr, JoinCriteria, JoinKind, Relation};
-use crate::error::unsupported;
 
 impl Parser<'_> {
     #[allow(clippy::wrong_self_convention, reason = "named after the keyword")]
@@ -14,23 +13,17 @@ impl Parser<'_> {
             self.deepen()?;
             let input = Box::new(relation);
             relation = if self.eat(",") {
-                let right = match self.table_factor()? {
-                    lateral @ Relation::Lateral(_) => lateral,
-                    first => self.joins(first)?,
-                };
-                Relation::Join {
-                    left: input,
-                    right: Box::new(right),
-                    kind: JoinKind::Cross,
-                    on: None,
-                }
+                // A comma binds as tightly as JOIN, unlike in the standard.
+                let right = Box::new(self.table_factor()?);
+                Relation::Join { left: input, right, kind: JoinKind::Inner, on: None }
             } else if self.eat("lateral view") {
                 self.lateral_view(input)?
             } else if self.eat("pivot") {
                 let pivot = self.bracketed(|parser| parser.pivot(input))?;
                 self.aliased(pivot)?
             } else if self.eat("unpivot") {
-                self.unpivot(input)?
+                let unpivot = self.unpivot(input)?;
+                self.aliased(unpivot)?
             } else {
                 let start = self.position;
                 match self.joins(*input)? {
@@ -64,6 +57,9 @@ impl Parser<'_> {
                 Some("right") => JoinKind::Right,
                 Some(_) => JoinKind::Full,
             };
+            if is_natural && kind == JoinKind::Cross {
+                return self.fail("a cross join cannot be NATURAL");
+            }
             self.eat("outer");
             self.expect("join")?;
             self.deepen()?;
@@ -86,11 +82,8 @@ impl Parser<'_> {
             self.bracketed(Self::from_clause)?
         } else if self.eat("values") {
             let row = |parser: &mut Self| {
-                if parser.sees("(") {
-                    parser.tuple(Self::expr)
-                } else {
-                    parser.expr().map(|value| vec![value])
-                }
+                let row = parser.expr()?;
+                Ok(row.members().map(<[Expr]>::to_vec).unwrap_or_else(|| vec![row]))
             };
             Relation::Values { rows: self.list(row)? }
         } else {
@@ -122,12 +115,15 @@ impl Parser<'_> {
     }
 
     fn sample(&mut self, input: Box<Relation>) -> Result<Relation> {
+        let last = self.enclosed(0).last();
+        let counts_rows =
+            matches!(last, Some(Token::Word(unit)) if unit.eq_ignore_ascii_case("rows"));
         self.expect("(")?;
         let fraction = if self.eat("bucket") {
             self.number::<f64>()? / self.expect("out of").and_then(|()| self.number::<f64>())?
-        } else if self.is(1, "rows") {
-            let limit = Some(self.number()?);
-            return self.expect("rows )").map(|()| Relation::Limit { input, limit, offset: None });
+        } else if counts_rows {
+            let limit = Some(Box::new(self.expr()?));
+            return self.expect("rows )").map(|()| Relation::Slice { input, limit, offset: None });
         } else {
             self.number::<f64>()
                 .and_then(|percent| self.expect("percent").map(|()| percent / 100.0))?
@@ -139,7 +135,7 @@ impl Parser<'_> {
         Ok(Relation::Sample { input, lower: 0.0, upper: fraction, with_replacement: false, seed })
     }
 
-    fn lateral_view(&mut self, input: Box<Relation>) -> Result<Relation> {
+    pub(super) fn lateral_view(&mut self, input: Box<Relation>) -> Result<Relation> {
         let is_outer = self.eat("outer");
         let name = self.name()?.to_lowercase();
         let mut generator =
@@ -167,26 +163,6 @@ impl Parser<'_> {
             column,
             values: self.tuple(Self::named_expr)?,
             aggregates,
-        })
-    }
-
-    fn unpivot(&mut self, input: Box<Relation>) -> Result<Relation> {
-        let keeps_nulls =
-            self.eat_any(&["include nulls", "exclude nulls"]) == Some("include nulls");
-        self.expect("(")?;
-        if self.sees("(") {
-            return unsupported("UNPIVOT into several value columns");
-        }
-        let value_name = self.name()?;
-        let variable_name = self.expect("for").and_then(|()| self.name())?;
-        let values = Some(self.expect("in").and_then(|()| self.tuple(Self::named_expr))?);
-        self.expect(")")?;
-        let condition = Expr::call("isnotnull", [Expr::Identifier(vec![value_name.clone()])]);
-        let unpivoted = Relation::Unpivot { input, ids: None, values, variable_name, value_name };
-        self.aliased(if keeps_nulls {
-            unpivoted
-        } else {
-            Relation::Filter { input: Box::new(unpivoted), condition }
         })
     }
 }

@@ -3,14 +3,17 @@
 //! It does not use sqlparser, because with ANSI mode off Spark reserves almost no word, and has
 //! literals, joins and aliases that would each need a patch there.
 
+mod arguments;
 mod expr;
 mod from;
 mod lexer;
+mod names;
 mod primary;
 mod query;
 mod statement;
 mod tables;
 mod types;
+mod unpivot;
 
 use crate::ast::{Expr, Statement};
 use crate::{Result, SqlError, SqlType, StructField};
@@ -183,24 +186,6 @@ impl<'a> Parser<'a> {
         parsed
     }
 
-    fn name(&mut self) -> Result<String> {
-        match self.peek(0).clone() {
-            Token::Word(name) | Token::Quoted(name) => {
-                self.position += 1;
-                Ok(name)
-            }
-            _ => self.fail("expected a name"),
-        }
-    }
-
-    fn dotted_name(&mut self) -> Result<Vec<String>> {
-        let mut parts = vec![self.name()?];
-        while !self.sees(". *") && self.eat(".") {
-            parts.push(self.name()?);
-        }
-        Ok(parts)
-    }
-
     fn string(&mut self) -> Result<String> {
         let mut parts = Vec::new();
         while let Token::Text(part) = self.peek(0) {
@@ -218,14 +203,5 @@ impl<'a> Parser<'a> {
         };
         self.position += usize::from(number.is_some());
         number.map_or_else(|| self.fail("expected a number"), Ok)
-    }
-
-    /// A name after `AS`, or a bare one that does not start the next clause.
-    fn alias(&mut self) -> Result<Option<String>> {
-        const CLAUSES: &str = "from where group having order limit offset union intersect except minus window lateral \
-            join inner cross left right full natural semi anti on using pivot unpivot sort distribute cluster tablesample for";
-        let is_bare = matches!(self.peek(0), Token::Word(_) | Token::Quoted(_))
-            && !CLAUSES.split_whitespace().any(|word| self.sees(word));
-        if self.eat("as") || is_bare { self.name().map(Some) } else { Ok(None) }
     }
 }

@@ -22,11 +22,7 @@ impl Parser<'_> {
             }
             Token::Symbol("(") => {
                 let mut members = self.bracketed(|parser| parser.list(Self::named_expr))?;
-                return Ok(if members.len() == 1 {
-                    members.remove(0)
-                } else {
-                    Expr::call("struct", members)
-                });
+                return Ok(if members.len() == 1 { members.remove(0) } else { Expr::Row(members) });
             }
             Token::Word(word) if !self.sees("from") => word.to_lowercase(),
             Token::Quoted(_) => String::new(),
@@ -170,13 +166,8 @@ impl Parser<'_> {
             });
         }
         let mut call = self.bracketed(|parser| parser.arguments(name))?;
-        if let Some(key) = self.after("within group", |parser| {
-            parser.bracketed(|p| p.expect("order by").and_then(|()| p.sort_key()))
-        })? {
-            let Expr::SortKey { expr, ascending: true, .. } = key else {
-                return crate::error::unsupported("WITHIN GROUP in descending order");
-            };
-            call.args.insert(0, *expr);
+        if self.eat("within group") {
+            self.within_group(&mut call)?;
         }
         if self.sees("filter ( where") {
             call.filter = self
@@ -193,6 +184,21 @@ impl Parser<'_> {
         })
     }
 
+    /// The sort key becomes the first argument, and a descending one picks another function.
+    fn within_group(&mut self, call: &mut Call) -> Result<()> {
+        if !["percentile_cont", "percentile_disc"].contains(&call.name.as_str()) {
+            return self.fail("only percentile_cont and percentile_disc take WITHIN GROUP");
+        }
+        self.expect("( order by")?;
+        if let Expr::SortKey { expr, ascending, .. } = self.nested(Self::sort_key)? {
+            call.args.insert(0, *expr);
+            if !ascending {
+                call.name = format!("_{}_desc", call.name);
+            }
+        }
+        self.expect(")")
+    }
+
     fn arguments(&mut self, name: String) -> Result<Call> {
         let mut call = Call {
             distinct: !self.sees("all )") && self.eat_any(&["distinct", "all"]) == Some("distinct"),
@@ -202,6 +208,8 @@ impl Parser<'_> {
         let is_word = matches!(self.peek(0), Token::Word(_));
         match call.name.as_str() {
             _ if self.sees(")") => return Ok(call),
+            _ if self.is(1, "=>") => return self.named_arguments(call),
+            "struct" => call.args = self.list(Self::named_expr)?,
             "extract" if self.is(1, "from") => {
                 call.args.push(Expr::string(if is_word { self.name()? } else { self.string()? }))
             }
@@ -237,10 +245,26 @@ impl Parser<'_> {
             _ => &[],
         };
         while self.eat(",") || self.eat_any(keywords).is_some() {
+            if self.is(1, "=>") {
+                return self.named_arguments(call);
+            }
             call.args.push(self.argument()?);
         }
         call.ignore_nulls = self.eat("ignore nulls");
         Ok(call)
+    }
+
+    /// The rest of a call, from its first argument with a name.
+    fn named_arguments(&mut self, call: Call) -> Result<Call> {
+        let named = self.list(|parser| {
+            if !parser.is(1, "=>") {
+                return parser.fail("after an argument with a name, each needs one");
+            }
+            let name = parser.name()?;
+            parser.expect("=>")?;
+            Ok((name, parser.expr()?))
+        })?;
+        Ok(Call { args: super::arguments::in_order(&call.name, call.args, named)?, ..call })
     }
 
     fn argument(&mut self) -> Result<Expr> {
@@ -275,7 +299,7 @@ impl Parser<'_> {
                 },
                 ..WindowSpec::default()
             };
-            if parser.eat_any(&["partition by", "distribute by"]).is_some() {
+            if parser.eat_any(&["partition by", "distribute by", "cluster by"]).is_some() {
                 spec.partition_by = parser.list(Self::expr)?;
             }
             if parser.eat_any(&["order by", "sort by"]).is_some() {

@@ -1,5 +1,7 @@
 //! Queries: `WITH`, set operations, `SELECT` and what follows it.
 
+use std::cell::Cell;
+
 use itertools::Itertools;
 
 use super::{Parser, Token};
@@ -12,7 +14,12 @@ impl Parser<'_> {
         if !self.is(ahead, "(") {
             let is_values = self.is(ahead, "values")
                 && !matches!(self.peek(ahead + 1), Token::Symbol(symbol) if *symbol != "(");
-            return self.is(ahead, "select") || self.is(ahead, "with") || is_values;
+            let has_table = matches!(self.peek(ahead + 1), Token::Word(_) | Token::Quoted(_));
+            let is_from = self.is(ahead, "from") && (has_table || self.is(ahead + 1, "("));
+            // Outside brackets, TABLE may belong to a statement such as DESCRIBE.
+            let is_table = self.is(ahead, "table") && has_table && ahead > 0;
+            let is_select = self.is(ahead, "select") || self.is(ahead, "with");
+            return is_select || is_values || is_from || is_table;
         }
         // `((SELECT 1) + 1)` is an expression, and `((SELECT 1) UNION ...)` a query.
         let mut depth = 0;
@@ -31,17 +38,26 @@ impl Parser<'_> {
 
     pub(super) fn query(&mut self) -> Result<Relation> {
         let definitions = self.after("with", |parser| parser.list(Self::definition))?;
-        let is_bare = self.sees("select");
-        let mut body = self.set_operations(&["union", "except", "minus"])?;
+        let body = self.set_operations(&["union", "except", "minus"])?;
+        let body = self.arranged(body)?;
+        Ok(match definitions {
+            Some(definitions) => Relation::With { definitions, body: Box::new(body) },
+            None => body,
+        })
+    }
+
+    /// `body` with the clauses that order, distribute and limit its rows.
+    fn arranged(&mut self, mut body: Relation) -> Result<Relation> {
         if let Some(order_by) = self.after("order by", |parser| parser.list(Self::sort_key))? {
-            let select = match body {
-                Relation::Select(select) if is_bare => *select,
+            let mut select = match body {
+                Relation::Select(select) if select.order_by.is_empty() => *select,
                 other => Select {
                     from: Some(other),
                     items: vec![Expr::Star(Vec::new())],
                     ..Select::default()
                 },
             };
+            self.window_clause(&mut select)?;
             body = Relation::Select(Box::new(Select { order_by, ..select }));
         }
         let clustered = self.after("cluster by", |parser| parser.list(Self::expr))?;
@@ -56,15 +72,12 @@ impl Parser<'_> {
             body = Relation::Sort { input: Box::new(body), keys, within_partitions: true };
         }
         self.eat("limit all");
-        let (limit, offset) =
-            (self.after("limit", Self::number)?, self.after("offset", Self::number)?);
-        if limit.or(offset).is_some() {
-            body = Relation::Limit { input: Box::new(body), limit, offset };
+        let limit = self.after("limit", Self::expr)?.map(Box::new);
+        let offset = self.after("offset", Self::expr)?.map(Box::new);
+        if limit.is_some() || offset.is_some() {
+            body = Relation::Slice { input: Box::new(body), limit, offset };
         }
-        Ok(match definitions {
-            Some(definitions) => Relation::With { definitions, body: Box::new(body) },
-            None => body,
-        })
+        Ok(body)
     }
 
     fn definition(&mut self) -> Result<(String, Relation)> {
@@ -112,28 +125,82 @@ impl Parser<'_> {
         } else if self.sees("values") || self.eat("table") {
             return self.table_factor();
         }
+        match self.after("from", Self::from_clause)? {
+            Some(from) => self.selects_from(&from),
+            None => self.select(None),
+        }
+    }
+
+    /// What follows a leading `FROM`. The rows of several `SELECT`s are put together.
+    fn selects_from(&mut self, from: &Relation) -> Result<Relation> {
+        let branch = |parser: &mut Self| {
+            let select = parser.select(Some(from.clone()))?;
+            parser.arranged(select)
+        };
+        let mut all = branch(self)?;
+        while self.sees("select") {
+            self.deepen()?;
+            let left = Box::new(all);
+            let right = Box::new(branch(self)?);
+            all = Relation::SetOperation { left, right, kind: SetKind::Union, all: true };
+        }
+        Ok(all)
+    }
+
+    fn select(&mut self, from: Option<Relation>) -> Result<Relation> {
         self.expect("select")?;
+        let is_column = self.is(1, ",") || self.is(1, "from");
         let mut select = Select {
-            distinct: self.eat_any(&["distinct", "all"]) == Some("distinct"),
+            distinct: !is_column && self.eat_any(&["distinct", "all"]) == Some("distinct"),
             ..Select::default()
         };
         select.items = self.list(Self::named_expr)?;
-        select.from = self.after("from", Self::from_clause)?;
+        select.from = match from {
+            None => self.after("from", Self::from_clause)?,
+            leading => leading,
+        };
+        while self.eat("lateral view") {
+            self.deepen()?;
+            let input = Box::new(select.from.unwrap_or(Relation::OneRow));
+            select.from = Some(self.lateral_view(input)?);
+        }
         select.filter = self.after("where", Self::expr)?;
         select.group_by = self.after("group by", Self::group_by)?;
         select.having = self.after("having", Self::expr)?;
-        let window = |parser: &mut Self| {
-            Ok((parser.name()?, parser.expect("as").and_then(|()| parser.window_spec())?))
-        };
-        select.windows = self.after("window", |parser| parser.list(window))?.unwrap_or_default();
+        self.window_clause(&mut select)?;
         Ok(Relation::Select(Box::new(select)))
     }
 
+    fn window_clause(&mut self, select: &mut Select) -> Result<()> {
+        let window = |parser: &mut Self| {
+            Ok((parser.name()?, parser.expect("as").and_then(|()| parser.window_spec())?))
+        };
+        select
+            .windows
+            .extend(self.after("window", |parser| parser.list(window))?.unwrap_or_default());
+        match select.windows.iter().map(|(name, _)| name).duplicates().next() {
+            Some(name) => self.fail(&format!("the window `{name}` is defined twice")),
+            None => Ok(()),
+        }
+    }
+
     fn group_by(&mut self) -> Result<(Grouping, Vec<Expr>)> {
-        if !self.is(1, ",") && self.eat("all") {
+        if !self.is(1, ",") && !self.is(1, ".") && self.eat("all") {
             return Ok((Grouping::All, Vec::new()));
         }
-        let mut elements = self.list(Self::grouping_sets)?;
+        // Even a single set differs from plain keys: it allows grouping(), and gives no total of no rows.
+        let has_sets = Cell::new(false);
+        let mut elements = self.list(|parser| {
+            has_sets.set(has_sets.get() || parser.sees_grouping_sets());
+            parser.grouping_sets()
+        })?;
+        if let Some(form) = self.eat_any(&["with rollup", "with cube"]) {
+            if has_sets.get() {
+                return self.fail("the keys already form grouping sets");
+            }
+            let grouping = if form == "with rollup" { Grouping::Rollup } else { Grouping::Cube };
+            return Ok((grouping, elements.concat().concat()));
+        }
         let mut keys: Vec<Expr> = Vec::new();
         let mut index_of = |key: &Expr| {
             keys.iter().position(|known| known == key).unwrap_or_else(|| {
@@ -145,6 +212,7 @@ impl Parser<'_> {
             index_of(key);
         }
         if self.sees("grouping sets") {
+            has_sets.set(true);
             elements = vec![self.grouping_sets()?];
         }
         if elements.iter().map(Vec::len).fold(1, usize::saturating_mul) > 4096 {
@@ -154,13 +222,11 @@ impl Parser<'_> {
         let sets: Vec<Vec<_>> = combined
             .map(|parts| parts.into_iter().flatten().map(&mut index_of).collect())
             .collect();
-        let grouping = match self.eat_any(&["with rollup", "with cube"]) {
-            Some("with rollup") => Grouping::Rollup,
-            Some(_) => Grouping::Cube,
-            None if sets.len() == 1 && sets[0].len() >= keys.len() => Grouping::Plain,
-            None => Grouping::Sets(sets),
-        };
-        Ok((grouping, keys))
+        Ok((if has_sets.get() { Grouping::Sets(sets) } else { Grouping::Plain }, keys))
+    }
+
+    fn sees_grouping_sets(&self) -> bool {
+        ["rollup (", "cube (", "grouping sets"].iter().any(|phrase| self.sees(phrase))
     }
 
     /// The sets of keys that one element of `GROUP BY` stands for.
@@ -168,16 +234,11 @@ impl Parser<'_> {
         let set = |parser: &mut Self| match parser.eat("( )") {
             true => Ok(Vec::new()),
             false => parser.expr().map(|expr| match expr {
-                Expr::Call(call)
-                    if call.name == "struct"
-                        && parser.tokens[parser.position - 1].0 == Token::Symbol(")") =>
-                {
-                    call.args
-                }
+                Expr::Row(keys) => keys,
                 key => vec![key],
             }),
         };
-        let form = if self.is(1, "(") || self.sees("grouping sets") {
+        let form = if self.sees_grouping_sets() {
             self.eat_any(&["rollup", "cube", "grouping sets"])
         } else {
             None

@@ -1,24 +1,25 @@
 //! Aggregation. Expressions are resolved against the input with their aggregates inside them, and
 //! are then rewritten to read the keys and results of the aggregate node.
 
+use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 
 use datafusion::common::Column;
 use datafusion::common::tree_node::{Transformed, TransformedResult, TreeNode, TreeNodeRecursion};
 use datafusion::logical_expr::utils::{find_aggregate_exprs, find_window_exprs};
 use datafusion::logical_expr::{self as df, LogicalPlan};
-use itertools::Itertools;
 
 use super::Resolver;
-use super::correlated::outer_columns;
 use super::expr::parsed;
-use super::rows::{Pending, Rows, append, column_for};
+use super::grouping::{Key, substitute_keys};
+use super::pending::Pending;
+use super::rows::{Rows, append, columns_in};
 use super::scope::{Scope, same_name};
 use super::window::Over;
-use crate::ast::{Call, Expr, Grouping};
+use crate::ast::{Call, Expr};
 use crate::error::bail;
-use crate::functions::{self, AggregateCall, Context, Motion, Typed, Value, call_aggregate};
-use crate::{ColumnId, Result, SqlType};
+use crate::functions::{self, AggregateCall, Motion, Typed, call_aggregate};
+use crate::{ColumnId, Result};
 
 pub(super) fn has_aggregates(expr: &df::Expr) -> bool {
     !find_aggregate_exprs([expr]).is_empty()
@@ -64,46 +65,6 @@ pub(super) fn compares(key: &df::Expr) -> bool {
     key.exists(is_test).unwrap_or(true)
 }
 
-/// Grouping sets. Each input row is repeated for each set, with the keys outside it made null.
-pub(super) struct GroupingSets {
-    pub keys: Vec<Typed>,
-    /// The set's number in the high half, and a bit for each key outside it in the low half.
-    pub set: Typed,
-}
-
-impl GroupingSets {
-    fn is_left_out(&self, context: &Context, index: usize) -> Result<Typed> {
-        context.call(
-            "getbit",
-            [self.set.clone(), Typed::integer((self.keys.len() - 1 - index) as i32)],
-        )
-    }
-
-    /// `grouping(key)` or `grouping_id(keys)`.
-    pub fn bits(&self, context: &Context, args: &[Typed], is_single: bool) -> Result<Typed> {
-        let index =
-            args.first().and_then(|arg| self.keys.iter().position(|key| key.expr == arg.expr));
-        let are_all_keys = args.is_empty()
-            || args.iter().map(|arg| &arg.expr).eq(self.keys.iter().map(|key| &key.expr));
-        match (is_single, index) {
-            (true, Some(index)) if args.len() == 1 => self.is_left_out(context, index),
-            (false, _) if are_all_keys => context.call(
-                "&",
-                [self.set.clone(), Typed::constant(i64::from(u32::MAX), SqlType::Long)?],
-            ),
-            _ => bail!(
-                "grouping takes one of the keys, and grouping_id all of them in order, or none"
-            ),
-        }
-    }
-}
-
-/// A key: what the query calls it, and what rows are grouped by.
-pub(super) struct Key {
-    pub written: df::Expr,
-    pub value: Typed,
-}
-
 impl Resolver<'_> {
     pub(super) fn aggregate_call(
         &mut self,
@@ -120,6 +81,12 @@ impl Resolver<'_> {
                     && *parsed(only)? == Expr::Star(Vec::new()) =>
             {
                 vec![Typed::integer(1)]
+            }
+            [Expr::Star(table)] if name == "count" && !call.distinct => {
+                bail!(
+                    "count({}.*) is ambiguous; write count(*), or list the columns",
+                    table.join(".")
+                )
             }
             args => self.operands(&call.name, args, &inner)?,
         };
@@ -152,7 +119,8 @@ impl Resolver<'_> {
             over: apply.as_ref().map(|apply| apply as _),
             motion: over.map_or(Motion::Grows, Over::motion),
         })?;
-        Ok(Typed { name: value.name.clone() + &suffix, ..value })
+        let value = Typed { name: value.name.clone() + &suffix, ..value };
+        if over.is_some() { Ok(value) } else { self.in_owning_query(value) }
     }
 
     /// A plain aggregate of one value.
@@ -174,72 +142,6 @@ impl Resolver<'_> {
         })
     }
 
-    pub(super) fn grouping_sets(
-        &mut self,
-        grouping: &Grouping,
-        keys: &[Typed],
-    ) -> Result<Option<GroupingSets>> {
-        let count = keys.len();
-        let sets: Vec<Vec<usize>> = match grouping {
-            Grouping::Plain | Grouping::All => return Ok(None),
-            _ if count > if *grouping == Grouping::Cube { 12 } else { 32 } => {
-                bail!("{count} keys are too many for grouping sets")
-            }
-            Grouping::Rollup => (0..=count).rev().map(|used| (0..used).collect()).collect(),
-            Grouping::Cube => (0..count).powerset().collect(),
-            Grouping::Sets(sets) => sets.clone(),
-        };
-        let code = |(set, number): (&Vec<usize>, i64)| {
-            number << 32
-                | (0..count).fold(0, |bits, key| bits << 1 | i64::from(!set.contains(&key)))
-        };
-        let codes = Typed::constant(
-            sets.iter().zip(0..).map(code).collect::<Value>(),
-            SqlType::array(SqlType::Long),
-        )?;
-        let column = column_for(&Typed::constant(0, SqlType::Long)?);
-        Ok(Some(GroupingSets {
-            keys: keys.to_vec(),
-            set: self.defer(column, Pending::Elements(codes.expr)),
-        }))
-    }
-
-    pub(super) fn keys(&self, values: Vec<Typed>, sets: Option<&GroupingSets>) -> Result<Vec<Key>> {
-        let key = |(index, value): (usize, Typed)| {
-            forbid_aggregates(&value, "a grouping key")?;
-            let (written, mut value) = (value.expr.clone(), self.key(value, "group")?);
-            if let Some(sets) = sets {
-                let is_used = self
-                    .context
-                    .call("=", [sets.is_left_out(self.context, index)?, Typed::integer(0)])?;
-                value = self.context.call("when", [is_used, value])?;
-            }
-            Ok(Key { written, value })
-        };
-        let set =
-            sets.map(|sets| Ok(Key { written: sets.set.expr.clone(), value: sets.set.clone() }));
-        values.into_iter().enumerate().map(key).chain(set).collect()
-    }
-
-    /// The columns that the subqueries in `exprs` read from the enclosing query.
-    fn read_by_subqueries(&self, exprs: &[df::Expr]) -> Result<Vec<df::Expr>> {
-        let mut found = Vec::new();
-        for expr in exprs {
-            expr.apply(|part| {
-                let pending = part.try_as_col().and_then(|column| self.pending(column.name()));
-                if let df::Expr::ScalarSubquery(subquery)
-                | df::Expr::Exists(df::expr::Exists { subquery, .. }) = part
-                {
-                    found.extend(outer_columns(&subquery.subquery));
-                } else if let Some((_, Pending::Dependent(plan))) = pending {
-                    found.extend(outer_columns(plan));
-                }
-                Ok(TreeNodeRecursion::Continue)
-            })?;
-        }
-        Ok(found)
-    }
-
     /// Groups `plan`, and rewrites `exprs` to be computed from the result.
     pub(super) fn aggregate(
         &mut self,
@@ -248,43 +150,57 @@ impl Resolver<'_> {
         exprs: &mut [df::Expr],
         scope: &Scope<'_>,
     ) -> Result<Arc<LogicalPlan>> {
-        let (calls, mut replacements) = name_all(find_aggregate_exprs(exprs.iter()));
+        let hidden: Vec<_> = exprs.iter().flat_map(|expr| self.values_behind(expr)).collect();
+        let (calls, mut replacements) = name_all(find_aggregate_exprs(exprs.iter().chain(&hidden)));
         let (computed_keys, key_columns) =
             name_all(keys.iter().map(|key| key.value.expr.clone()).collect());
         let plan = self.supply(plan, calls.iter().chain(&computed_keys))?;
         let key_columns: Vec<_> = key_columns.into_iter().map(|(_, column)| column).collect();
         replacements
             .extend(keys.iter().map(|key| key.written.clone()).zip(key_columns.iter().cloned()));
-        // A subquery reads a key under the name that it had before the grouping.
-        let outer = self.read_by_subqueries(exprs)?;
-        let exposed: Vec<_> = keys
-            .iter()
-            .zip(&key_columns)
-            .filter_map(|(key, column)| {
-                let name =
-                    key.written.try_as_col().filter(|_| outer.contains(&key.written))?.name();
-                Some(column.clone().alias(name))
-            })
-            .collect();
-        for expr in exprs {
-            substitute(expr, &replacements)?;
-            let mut left = expr
-                .column_refs()
-                .into_iter()
-                .map(|column| df::Expr::Column(column.clone()))
-                .sorted_by_key(ToString::to_string);
-            if let Some(column) = left.find_map(|column| scope.column_of(&column)) {
-                bail!(
-                    "the column `{}` is neither a grouping key nor inside an aggregate; group by it, or take first() of it",
-                    column.name
-                );
-            }
+        for expr in exprs.iter_mut() {
+            substitute_keys(expr, &replacements)?;
         }
+        let exposed = self.after_grouping(exprs, &replacements, scope)?;
         if keys.is_empty() && calls.is_empty() {
             return Ok(Rows::one().plan);
         }
         let grouped = df::Aggregate::try_new(append(plan, computed_keys)?, key_columns, calls)?;
         append(Arc::new(LogicalPlan::Aggregate(grouped)), exposed)
+    }
+
+    /// Checks that `exprs` and their subqueries read only what the grouping gives. A subquery reads a
+    /// key under the name that it had before, so this gives such keys with those names.
+    fn after_grouping(
+        &mut self,
+        exprs: &[df::Expr],
+        replacements: &[(df::Expr, df::Expr)],
+        scope: &Scope<'_>,
+    ) -> Result<Vec<df::Expr>> {
+        let mut exposed = Vec::new();
+        let mut seen = HashSet::new();
+        let mut waiting: VecDeque<_> = exprs.iter().flat_map(columns_in).collect();
+        while let Some(column) = waiting.pop_front() {
+            if !seen.insert(column.clone()) {
+                continue;
+            }
+            if let Some((_, key)) = replacements.iter().find(|(known, _)| *known == column) {
+                exposed.push(key.clone().alias(column.to_string()));
+            } else if let Some(input) = scope.column_of(&column) {
+                bail!(
+                    "the column `{}` is neither a grouping key nor inside an aggregate; group by it, or take first() of it",
+                    input.name
+                );
+            } else if let Some(Pending::Computed(value)) = self.source_of_mut(&column) {
+                substitute_keys(value, replacements)?;
+                waiting.extend(columns_in(value));
+            } else if let Some(Pending::Dependent(plan) | Pending::Exists(plan)) =
+                self.source_of(&column)
+            {
+                waiting.extend(self.read_by(plan));
+            }
+        }
+        Ok(exposed)
     }
 
     pub(super) fn distinct(&mut self, input: Rows, on: Option<&[String]>) -> Result<Rows> {

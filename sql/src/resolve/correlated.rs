@@ -1,4 +1,4 @@
-//! Subqueries that read the outer row, in the shapes that DataFusion cannot turn into joins.
+//! Subqueries that read the outer row, in any shape.
 //!
 //! Such a plan is rewritten to run once for all distinct values of the outer columns, its *domain*,
 //! and to carry those values along as keys. Its rows then join the outer rows on the keys.
@@ -6,65 +6,40 @@
 use std::sync::Arc;
 
 use datafusion::common::tree_node::{Transformed, TransformedResult, TreeNode};
-use datafusion::logical_expr::utils::split_conjunction;
 use datafusion::logical_expr::{
     self as df, Expr, JoinType, LogicalPlan, LogicalPlanBuilder, Operator, binary_expr, lit,
 };
 use itertools::Itertools;
 
 use super::aggregate::name_all;
+use super::outer::{bind, outer_columns};
 use super::rows::{fields_of, join, project};
 use crate::Result;
 use crate::error::unsupported;
 
-/// The columns of enclosing queries that a plan reads.
-pub(super) fn outer_columns(plan: &LogicalPlan) -> Vec<Expr> {
-    let column = |outer| match outer {
-        Expr::OuterReferenceColumn(_, column) => Some(Expr::Column(column)),
-        _ => None,
-    };
-    plan.all_out_ref_exprs().into_iter().filter_map(column).unique().collect()
+/// The columns of `outer` that `inner` reads.
+pub(super) fn columns_read_from(outer: &LogicalPlan, inner: &LogicalPlan) -> Vec<Expr> {
+    let fields = fields_of(outer);
+    outer_columns(inner).into_iter().filter(|column| fields.contains(column)).collect()
 }
 
-/// Whether DataFusion can run `EXISTS` on this as a semi join.
-pub(super) fn is_plain_test(plan: &LogicalPlan) -> bool {
-    only_filters_read_outer(plan, |_| true)
-}
-
-/// Whether DataFusion can run this as a join with an aggregate, which reads the outer rows once.
-pub(super) fn is_plain_summary(plan: &LogicalPlan) -> bool {
-    let is_lookup = |test: &Expr| match test {
-        Expr::BinaryExpr(df::BinaryExpr { left, op: Operator::Eq, right }) => {
-            [(left, right), (right, left)]
-                .iter()
-                .any(|(inner, outer)| inner.try_as_col().is_some() && !outer.any_column_refs())
+/// The results of an aggregate after an outer join, where a missing group stands for no rows: 0 for
+/// a count, and null for most others.
+pub(super) fn results_for_no_rows(grouped: &df::Aggregate) -> Result<Vec<Expr>> {
+    let fields = grouped.schema.fields().iter().skip(grouped.group_expr.len());
+    let mut results = Vec::new();
+    for (call, field) in grouped.aggr_expr.iter().zip(fields) {
+        let mut result = df::ident(field.name());
+        if let Expr::AggregateFunction(call) = call.clone().unalias() {
+            let empty = call.func.default_value(field.data_type())?;
+            if !empty.is_null() {
+                let is_missing = result.clone().is_null();
+                result = df::when(is_missing, lit(empty)).otherwise(result)?.alias(field.name());
+            }
         }
-        _ => false,
-    };
-    match plan {
-        _ if plan.contains_outer_reference() => false,
-        LogicalPlan::Projection(projection) => is_plain_summary(&projection.input),
-        LogicalPlan::Aggregate(aggregate) => only_filters_read_outer(&aggregate.input, is_lookup),
-        _ => false,
+        results.push(result);
     }
-}
-
-fn only_filters_read_outer(mut plan: &LogicalPlan, is_allowed: impl Fn(&Expr) -> bool) -> bool {
-    loop {
-        plan = match plan {
-            LogicalPlan::Filter(filter)
-                if split_conjunction(&filter.predicate)
-                    .into_iter()
-                    .all(|test| !test.contains_outer() || is_allowed(test)) =>
-            {
-                &filter.input
-            }
-            LogicalPlan::Projection(projection) if !plan.contains_outer_reference() => {
-                &projection.input
-            }
-            _ => return outer_columns(plan).is_empty(),
-        };
-    }
+    Ok(results)
 }
 
 /// `inner` for all rows of `outer` at once, and the test that pairs the rows of the two.
@@ -72,9 +47,7 @@ pub(super) fn decorrelate(
     outer: &Arc<LogicalPlan>,
     inner: &LogicalPlan,
 ) -> Result<(Arc<LogicalPlan>, Expr)> {
-    let fields = fields_of(outer);
-    let columns: Vec<_> =
-        outer_columns(inner).into_iter().filter(|column| fields.contains(column)).collect();
+    let columns = columns_read_from(outer, inner);
     if columns.is_empty() {
         return Ok((Arc::new(inner.clone()), lit(true)));
     }
@@ -114,16 +87,7 @@ impl Domain {
     }
 
     fn bind(&self, expr: &Expr, keys: &[Expr]) -> Result<Expr> {
-        let bound = expr.clone().transform(|part| {
-            let Expr::OuterReferenceColumn(_, column) = &part else {
-                return Ok(Transformed::no(part));
-            };
-            Ok(match self.columns.iter().position(|known| known.try_as_col() == Some(column)) {
-                Some(index) => Transformed::yes(keys[index].clone()),
-                None => Transformed::no(part),
-            })
-        });
-        Ok(bound.data()?)
+        bind(expr, &self.columns, keys)
     }
 
     #[recursive::recursive]
@@ -195,38 +159,32 @@ impl Domain {
         Ok(Keyed { plan: Arc::new(plan), keys })
     }
 
-    /// Without `GROUP BY`, no rows still give one: with counts of 0, and null for all else.
+    /// Without `GROUP BY`, no rows still give one.
     fn with_empty_groups(&self, grouped: df::Aggregate, keys: &[Expr]) -> Result<Keyed> {
-        let result = |call: &Expr| {
-            let name = call.schema_name().to_string();
-            let column = df::ident(&name);
-            Ok(match call.clone().unalias() {
-                Expr::AggregateFunction(call) if call.func.name() == "count" => {
-                    df::when(column.clone().is_null(), lit(0_i64)).otherwise(column)?.alias(name)
-                }
-                _ => column,
-            })
-        };
-        let (results, all) =
-            (grouped.aggr_expr.iter().map(result).collect::<Result<Vec<_>>>()?, self.keyed()?);
+        let results = results_for_no_rows(&grouped)?;
+        let all = self.keyed()?;
         let grouped = Arc::new(LogicalPlan::Aggregate(grouped));
         let joined = join(all.plan, grouped, JoinType::Left, all_match(&all.keys, keys))?;
         Ok(Keyed { plan: project(joined, [results, all.keys.clone()].concat())?, keys: all.keys })
     }
 
     fn push_into_join(&self, pair: &df::Join) -> Result<Keyed> {
-        if matches!(pair.join_type, JoinType::Right | JoinType::Full) {
-            return unsupported("a right or full join in a subquery that reads the outer row");
-        }
-        let left = self.push_into(&pair.left)?;
-        let right = match self.is_read_by(&pair.right) {
-            true => self.push_into(&pair.right)?,
-            false => Keyed { plan: pair.right.clone(), keys: Vec::new() },
+        let (kept, other, kind) = match pair.join_type {
+            JoinType::Full => {
+                return unsupported("a full join in a subquery that reads the outer row");
+            }
+            JoinType::Right => (&pair.right, &pair.left, JoinType::Left),
+            kind => (&pair.left, &pair.right, kind),
+        };
+        let kept = self.push_into(kept)?;
+        let other = match self.is_read_by(other) {
+            true => self.push_into(other)?,
+            false => Keyed { plan: other.clone(), keys: Vec::new() },
         };
         let tests = pair.on.iter().map(|(a, b)| a.clone().eq(b.clone())).chain(pair.filter.clone());
         let test =
-            self.bind(&tests.fold(all_match(&left.keys, &right.keys), Expr::and), &left.keys)?;
-        Ok(Keyed { plan: join(left.plan, right.plan, pair.join_type, test)?, keys: left.keys })
+            self.bind(&tests.fold(all_match(&kept.keys, &other.keys), Expr::and), &kept.keys)?;
+        Ok(Keyed { plan: join(kept.plan, other.plan, kind, test)?, keys: kept.keys })
     }
 
     fn push_into_union(&self, union: &df::Union) -> Result<Keyed> {

@@ -43,8 +43,11 @@ pub(crate) fn describe(expr: &Expr) -> Result<String> {
             format!("lambdafunction({}, {})", describe(body)?, params.join(", "))
         }
         Expr::TypedLiteral(data_type, text) => format!("{} '{text}'", data_type.to_sql()),
-        Expr::Subquery(_) | Expr::Exists(_) | Expr::InSubquery { .. } => "subquery()".into(),
-        Expr::Column(id) => id.internal_name(),
+        Expr::Subquery(_) => "scalarsubquery()".into(),
+        Expr::Exists(_) => "exists()".into(),
+        Expr::InSubquery { value, .. } => format!("({} IN (listquery()))", describe(value)?),
+        Expr::Row(members) => format!("({})", all(members)?.join(", ")),
+        Expr::Column(_) => "*".into(),
     })
 }
 

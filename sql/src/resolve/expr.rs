@@ -2,26 +2,28 @@
 
 use std::borrow::Cow;
 
-use datafusion::logical_expr::{self as df, SortExpr};
+use datafusion::logical_expr::SortExpr;
 use itertools::Itertools;
 
 use super::describe::case_name;
-use super::rows::{Pending, column_for};
-use super::scope::{LAMBDA_PARAMETER, Scope, has_qualifier};
+use super::grouping::same_key;
+use super::outer::from_outside;
+use super::pending::Pending;
+use super::rows::column_for;
+use super::scope::{LAMBDA_PARAMETER, Scope};
+use super::subquery::negated_membership;
 use super::{Resolver, generator, window};
 use crate::ast::{Call, Expr, Literal};
 use crate::error::{bail, suggest, unsupported};
 use crate::functions::{self, Lambda, Typed, call_name};
-use crate::{Attribute, PartitionColumn, Result, SqlType, StructField, parser};
+use crate::{Attribute, ColumnId, PartitionColumn, Result, SqlType, StructField, parser};
 
 /// Functions that need more than their arguments' values.
-const SPECIAL: &str = "grouping grouping_id input_file_name monotonically_increasing_id rand randn random shuffle spark_partition_id struct uuid window";
+const SPECIAL: &str = "grouping grouping_id input_file_block_length input_file_block_start \
+    input_file_name monotonically_increasing_id rand randn random session_window shuffle \
+    spark_partition_id struct uuid window window_time";
 /// Spark's functions that embr lacks, so that the message says so and does not suggest another.
-const MISSING: &str = "aes_decrypt aes_encrypt bitmap_bit_position bitmap_bucket_number bitmap_construct_agg bitmap_count \
-    bitmap_or_agg count_min_sketch current_user histogram_numeric hll_sketch_agg hll_sketch_estimate hll_union hll_union_agg \
-    input_file_block_length input_file_block_start java_method make_interval reflect sentences session_window \
-    to_char to_number to_varchar try_aes_decrypt try_to_number user window_time xpath xpath_boolean xpath_double xpath_float \
-    xpath_int xpath_long xpath_number xpath_short xpath_string";
+const MISSING: &str = "java_method reflect";
 
 pub(crate) fn function_names() -> impl Iterator<Item = &'static str> {
     let others =
@@ -59,6 +61,12 @@ impl Resolver<'_> {
     #[recursive::recursive]
     pub(super) fn expr(&mut self, expr: &Expr, scope: &Scope<'_>) -> Result<Typed> {
         let context = self.context;
+        if let Some(key) = self.as_key(expr, scope) {
+            return Ok(key);
+        }
+        if let Some(test) = negated_membership(expr) {
+            return Ok(self.negation(test, scope)?.named(super::describe(expr)?));
+        }
         match expr {
             Expr::Literal(Literal::Decimal(digits)) if self.context.has_r_numbers => {
                 functions::literal(&Literal::Double(digits.parse().unwrap_or(f64::NAN)))
@@ -67,17 +75,8 @@ impl Resolver<'_> {
             Expr::Name(_) | Expr::Sql(_) => self.expr(&*parsed(expr)?, scope),
             Expr::Identifier(parts) => self.identifier(parts, scope),
             Expr::Attribute { frame, id, name } => scope.reference(*frame, *id, name),
-            Expr::Column(id) => match scope.all_columns().find(|column| column.id == *id) {
-                Some(column) => Ok(column.into()),
-                None => bail!("a column is used outside its query"),
-            },
-            Expr::Call(Call { name, args, .. })
-                if !scope.is_filter
-                    && name == "not"
-                    && matches!(args[..], [Expr::InSubquery { .. }]) =>
-            {
-                self.conjunct(expr, scope)
-            }
+            Expr::Column(id) => self.column(*id, scope),
+            Expr::Row(members) => self.row(members, scope, true),
             Expr::Call(call) => self.call(call, scope),
             Expr::Cast { expr, to, is_try } => {
                 let mut value = self.expr(expr, scope)?;
@@ -128,16 +127,67 @@ impl Resolver<'_> {
             Expr::Window { function, spec } => self.window(function, spec, scope),
             Expr::Subquery(query) => self.scalar_subquery(query, scope),
             Expr::Exists(query) => self.exists(query, scope),
-            Expr::InSubquery { value, query } => self.in_subquery(value, query, scope),
+            Expr::InSubquery { value, query } => {
+                Ok(self.membership(value, query, scope, false)?.named(super::describe(expr)?))
+            }
             Expr::Star(_) | Expr::SortKey { .. } | Expr::Lambda { .. } => {
                 bail!("{} cannot be used as a value here", super::describe(expr)?)
             }
         }
     }
 
+    /// The grouping key that an expression spells, where the usual reading would miss it.
+    fn as_key(&mut self, expr: &Expr, scope: &Scope<'_>) -> Option<Typed> {
+        if !scope.parameters.is_empty() {
+            return None;
+        }
+        if let Some((_, key)) = scope.resolved.iter().find(|(written, _)| written == expr) {
+            return Some(key.clone());
+        }
+        if scope.keys.is_empty() {
+            return None;
+        }
+        let value = self.expr(expr, &Scope { aliases: &[], keys: &[], ..*scope }).ok()?;
+        scope.keys.iter().any(|key| same_key(&key.expr, &value.expr)).then_some(value)
+    }
+
+    fn column(&self, id: ColumnId, scope: &Scope<'_>) -> Result<Typed> {
+        if let Some(column) = scope.all_columns().find(|column| column.id == id) {
+            return Ok(column.into());
+        }
+        match self.outer.iter().flatten().find(|column| column.id == id) {
+            Some(column) => Ok(from_outside(column.into())),
+            None => bail!("a column is used outside its query"),
+        }
+    }
+
+    /// `struct(a, b)`, or the bare `(a, b)`, which differs only in the name that Spark makes up.
+    fn row(&mut self, members: &[Expr], scope: &Scope<'_>, is_bare: bool) -> Result<Typed> {
+        let mut fields = Vec::new();
+        let mut shown = Vec::new();
+        for (member, number) in self.expand(members, scope)?.iter().zip(1..) {
+            let (name, value, text) = match member {
+                Expr::Alias { expr, names } if names.len() == 1 => {
+                    let value = self.expr(expr, scope)?;
+                    let text = format!("{} AS {}", value.name, quoted_if_needed(&names[0]));
+                    (names[0].clone(), value, text)
+                }
+                other => {
+                    let value = self.expr(other, scope)?;
+                    let text = value.name.clone();
+                    (own_name(other, &value).unwrap_or(format!("col{number}")), value, text)
+                }
+            };
+            shown.push(if is_bare { format!("{name}, {text}") } else { text });
+            fields.push((name, value));
+        }
+        let function = if is_bare { "named_struct" } else { "struct" };
+        Ok(self.context.make_struct(fields)?.named(format!("{function}({})", shown.join(", "))))
+    }
+
     /// A test for rows.
     pub(super) fn condition(&mut self, expr: &Expr, scope: &Scope<'_>) -> Result<Typed> {
-        let test = self.conjunct(&*parsed(expr)?, &Scope { is_filter: true, ..*scope })?;
+        let test = self.expr(expr, scope)?;
         if !matches!(test.data_type, SqlType::Boolean | SqlType::Null) {
             bail!("the condition {} is of type {}, and not boolean", test.name, test.data_type);
         }
@@ -146,7 +196,12 @@ impl Resolver<'_> {
 
     pub(super) fn sort_key(&mut self, key: &Expr, scope: &Scope<'_>) -> Result<SortExpr> {
         let (expr, ascending, nulls_first) = sort_parts(key);
-        let value = self.expr(expr, scope)?;
+        let value = match expr {
+            Expr::Literal(Literal::Integer(position)) if self.sorts_by_position() => {
+                super::select::at_position(scope.columns, *position)?.into()
+            }
+            other => self.expr(other, scope)?,
+        };
         Ok(SortExpr::new(self.key(value, "sort")?.expr, ascending, nulls_first))
     }
 
@@ -156,33 +211,6 @@ impl Resolver<'_> {
             bail!("cannot {verb} by {}, since maps have no order", value.name);
         }
         self.context.normalised(value)
-    }
-
-    /// The expressions, with each star replaced by what it stands for.
-    pub(super) fn expand(&mut self, exprs: &[Expr], scope: &Scope<'_>) -> Result<Vec<Expr>> {
-        let mut expanded = Vec::new();
-        for expr in exprs {
-            let qualifier = match parsed(expr)?.into_owned() {
-                Expr::Star(qualifier) => qualifier,
-                other => {
-                    expanded.push(other);
-                    continue;
-                }
-            };
-            let hidden = scope.shadowed.iter().filter(|_| !qualifier.is_empty());
-            let columns: Vec<_> = hidden
-                .chain(scope.columns)
-                .filter(|column| has_qualifier(column, &qualifier))
-                .collect();
-            if qualifier.is_empty() || !columns.is_empty() {
-                expanded.extend(columns.iter().map(|column| Expr::Column(column.id)));
-                continue;
-            }
-            for member in self.context.members(&self.identifier(&qualifier, scope)?)? {
-                expanded.push(Expr::Identifier([qualifier.clone(), vec![member.name]].concat()));
-            }
-        }
-        Ok(expanded)
     }
 
     pub(super) fn arguments(&mut self, exprs: &[Expr], scope: &Scope<'_>) -> Result<Vec<Typed>> {
@@ -217,6 +245,8 @@ impl Resolver<'_> {
             bail!("the window function {name} needs a window, given with OVER or over()");
         } else if is_in(generator::NAMES) {
             bail!("the generator {name} can only stand by itself in a select list");
+        } else if name == "identifier" {
+            bail!("IDENTIFIER needs one constant string");
         } else if is_in(MISSING) {
             return unsupported(format!("the function {name}"));
         } else if !is_in(SPECIAL) && !functions::is_scalar(name) {
@@ -227,6 +257,8 @@ impl Resolver<'_> {
             );
         } else if call.distinct || call.ignore_nulls || call.filter.is_some() {
             bail!("{name} is not an aggregate, so it takes no DISTINCT, FILTER or IGNORE NULLS");
+        } else if name == "struct" {
+            return self.row(&call.args, scope, false);
         } else if is_in(SPECIAL) {
             return self.special(name, call, scope);
         }
@@ -294,24 +326,24 @@ impl Resolver<'_> {
     }
 
     fn special(&mut self, name: &str, call: &Call, scope: &Scope<'_>) -> Result<Typed> {
-        let (exprs, context) = (self.expand(&call.args, scope)?, self.context);
-        let args = self.arguments(&exprs, scope)?;
+        let context = self.context;
+        let args = self.arguments(&call.args, scope)?;
         let shown = call_name(name, &args.iter().map(|arg| arg.name.as_str()).collect::<Vec<_>>());
         let draw = |resolver: &mut Self| {
             resolver.partition_column(PartitionColumn::Uniform(rand::random()))
         };
         let value = match (name, &args[..]) {
-            ("struct", _) => {
-                let member = |((expr, value), number): ((&Expr, Typed), usize)| {
-                    (own_name(expr, &value).unwrap_or(format!("col{number}")), value)
-                };
-                context.make_struct(exprs.iter().zip(args).zip(1..).map(member).collect())?
-            }
             ("grouping" | "grouping_id", _) => match scope.sets {
                 Some(sets) => sets.bits(context, &args, name == "grouping")?,
                 None => bail!("{name} needs GROUPING SETS, a rollup or a cube"),
             },
-            ("window", _) => return self.time_window(context.call("_windows", args)?),
+            ("window", _) => return self.time_window(args),
+            ("session_window", [time, gap]) => return self.session_window(time, gap),
+            ("window_time", [window]) => self.window_time(window)?,
+            ("input_file_block_length" | "input_file_block_start", []) => {
+                let file = self.defer(column_for(&Typed::string("")), Pending::InputFile);
+                context.call("_input_file_block", [file])?
+            }
             ("input_file_name", []) => {
                 self.defer(column_for(&Typed::string("")), Pending::InputFile)
             }
@@ -339,17 +371,11 @@ impl Resolver<'_> {
         };
         Ok(value.named(shown))
     }
+}
 
-    /// The same call in `GROUP BY` and in the select list means the same column.
-    fn time_window(&mut self, windows: Typed) -> Result<Typed> {
-        let how = Pending::Elements(windows.expr);
-        if let Some((column, _)) = self.pending.iter().find(|(_, known)| *known == how) {
-            return Ok(column.into());
-        }
-        let window =
-            Typed::new(df::Expr::default(), windows.data_type.part(0), false).named("window");
-        Ok(self.defer(column_for(&window), how))
-    }
+fn quoted_if_needed(name: &str) -> String {
+    let is_plain = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    if is_plain { name.into() } else { format!("`{}`", name.replace('`', "``")) }
 }
 
 /// A sort key's value, whether it ascends, and whether nulls come first.

@@ -7,10 +7,11 @@ use datafusion::logical_expr::{self as df, JoinType, LogicalPlan, lit};
 
 use super::Resolver;
 use super::aggregate::forbid_aggregates;
-use super::correlated::decorrelate;
-use super::rows::{Pending, Rows, column_for, join};
+use super::lookup::pairing;
+use super::rows::{Rows, column_for, columns_in, fields_of, join};
 use super::scope::{Scope, same_name};
 use crate::ast::{Call, Expr, JoinCriteria, JoinKind, Relation};
+use crate::error::unsupported;
 use crate::functions::Typed;
 use crate::{Attribute, Result, SqlType};
 
@@ -22,7 +23,9 @@ impl Resolver<'_> {
         kind: JoinKind,
         on: Option<&JoinCriteria>,
     ) -> Result<Rows> {
-        let (left, is_lateral) = (self.relation(left)?, matches!(right, Relation::Lateral(_)));
+        let is_lateral = matches!(right, Relation::Lateral(_));
+        let are_tables = [left, right].map(|side| !matches!(side, Relation::Join { .. }));
+        let left = self.relation(left)?;
         let right = match kind {
             _ if !is_lateral => self.relation(right)?,
             JoinKind::Inner | JoinKind::Cross | JoinKind::Left => {
@@ -67,12 +70,28 @@ impl Resolver<'_> {
             JoinKind::Semi => JoinType::LeftSemi,
             JoinKind::Anti => JoinType::LeftAnti,
         };
-        let (other, test) = match is_lateral {
-            true => decorrelate(&left.plan, &right.plan)
-                .map(|(other, same_row)| (other, same_row.and(test.expr)))?,
-            false => (right.plan.clone(), test.expr),
+        let may_pair_all =
+            is_lateral || matches!(kind, JoinKind::Cross | JoinKind::Semi | JoinKind::Anti);
+        if let Some(products) = &mut self.products {
+            let sides = [fields_of(&left.plan), fields_of(&right.plan)];
+            for (side, _) in sides.iter().zip(are_tables).filter(|(_, is_table)| *is_table) {
+                products.link(side.clone());
+            }
+            products.link_by(&test.expr);
+            if may_pair_all {
+                products.link(sides.concat());
+            } else {
+                products.require_link(sides.concat());
+            }
+        }
+        let plan = if is_lateral {
+            let read = self.read_by(&right.plan);
+            let outer = self.supply(left.plan.clone(), &read)?;
+            let (inner, same_row) = pairing(&outer, &right.plan)?;
+            self.join_plans(outer, inner, join_type, same_row.and(test.expr))?
+        } else {
+            self.join_plans(left.plan.clone(), right.plan.clone(), join_type, test.expr)?
         };
-        let plan = self.join_plans(left.plan.clone(), other, join_type, test)?;
 
         for (side, is_padded) in [(&mut left, JoinKind::Right), (&mut right, JoinKind::Left)] {
             side.columns
@@ -87,9 +106,14 @@ impl Resolver<'_> {
             shadowed: [left.shadowed, right.shadowed].concat(),
             ..Rows::new(plan, [left.columns, right.columns].concat())
         };
-        self.merge_keys(joined, &pairs, kind)
+        let joined = self.merge_keys(joined, &pairs, kind)?;
+        if let Some(products) = self.products.as_mut().filter(|_| !pairs.is_empty()) {
+            products.link(fields_of(&joined.plan));
+        }
+        Ok(joined)
     }
 
+    /// Each subquery in the condition is computed for the side that it reads.
     fn join_plans(
         &mut self,
         left: Arc<LogicalPlan>,
@@ -97,15 +121,30 @@ impl Resolver<'_> {
         kind: JoinType,
         test: df::Expr,
     ) -> Result<Arc<LogicalPlan>> {
-        let used = test.column_refs().into_iter().filter_map(|column| self.pending(column.name()));
-        let (pending, sources): (Vec<_>, Vec<_>) =
-            used.map(|(column, how)| (column.to_expr(), how)).unzip();
-        // Such a subquery may read both sides.
-        if kind == JoinType::Inner && sources.iter().any(|how| matches!(how, Pending::Dependent(_)))
-        {
-            return self.keep_where(join(left, right, kind, lit(true))?, test).map(Arc::new);
+        let mut for_left = Vec::new();
+        let mut for_right = Vec::new();
+        for column in columns_in(&test) {
+            if self.source_of(&column).is_none() {
+                continue;
+            }
+            let read = self.columns_behind(&column);
+            let reads = |side| fields_of(side).iter().any(|field| read.contains(field));
+            match (reads(&left), reads(&right)) {
+                (_, false) => for_left.push(column),
+                (false, true) => for_right.push(column),
+                (true, true) if kind == JoinType::Inner => {
+                    return self
+                        .keep_where(join(left, right, kind, lit(true))?, test)
+                        .map(Arc::new);
+                }
+                (true, true) => {
+                    return unsupported(
+                        "a subquery that reads both sides of an outer, semi or anti join",
+                    );
+                }
+            }
         }
-        join(self.supply(left, &pending)?, right, kind, test)
+        join(self.supply(left, &for_left)?, self.supply(right, &for_right)?, kind, test)
     }
 
     /// `USING` shows each key once, and first.

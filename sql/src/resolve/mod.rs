@@ -5,27 +5,38 @@ mod aggregate;
 mod correlated;
 mod describe;
 mod expr;
+mod frames;
 mod generator;
+mod grouping;
 mod join;
+mod lookup;
+mod outer;
+mod pending;
+mod products;
 mod reshape;
 mod rows;
 mod scope;
 mod select;
+mod sessions;
 mod sets;
 mod sources;
+mod stars;
 mod subquery;
 mod window;
 
 use std::sync::Arc;
 
+use datafusion::logical_expr::utils::{conjunction, split_conjunction_owned};
 use datafusion::logical_expr::{self as df, Extension, LogicalPlan, Partitioning, lit};
 
 use crate::ast::{Expr, Relation, WindowSpec};
 use crate::catalog::Catalog;
 use crate::error::bail;
-use crate::functions::{Context, Typed};
+use crate::functions::{Context, Typed, Value};
 use crate::{Attribute, Frame, PartitionColumn, Result, SortWithinPartitions, SqlType};
-use rows::{Pending, Rows};
+use pending::Pending;
+use products::Products;
+use rows::Rows;
 use scope::Scope;
 
 pub(crate) use describe::describe;
@@ -49,6 +60,17 @@ pub(crate) struct Resolver<'a> {
     needs_row_order: bool,
     /// Columns that expressions use, and that no plan has yet.
     pending: Vec<(Attribute, Pending)>,
+    /// Set if the session forbids joins without a condition.
+    products: Option<Products>,
+}
+
+/// The text that the argument of `IDENTIFIER` comes to.
+pub(crate) fn name_text(expr: &Expr, context: &Context) -> Result<String> {
+    let value = Resolver::new(&Catalog::default(), context, &[]).expr(expr, &Scope::default())?;
+    match value.evaluate()? {
+        Some(Value::Text(text)) => Ok(text),
+        _ => bail!("IDENTIFIER needs a constant string, not {}", value.name),
+    }
 }
 
 impl<'a> Resolver<'a> {
@@ -65,11 +87,13 @@ impl<'a> Resolver<'a> {
             named_windows,
             needs_row_order: false,
             pending,
+            products: (!context.is_on(products::SETTING, true)).then(Products::default),
         }
     }
 
     pub fn frame(&mut self, relation: &Relation) -> Result<Frame> {
         let rows = self.relation(relation)?.without_shadowed()?;
+        self.products.iter().try_for_each(Products::check)?;
         Ok(Frame::derived(rows.plan, rows.columns, rows.dropped, self.inputs))
     }
 
@@ -103,6 +127,7 @@ impl<'a> Resolver<'a> {
             | Unpivot { input, .. }
             | Sort { input, .. }
             | Limit { input, .. }
+            | Slice { input, .. }
             | Distinct { input, .. }
             | Alias { input, .. }
             | WithColumns { input, .. }
@@ -137,19 +162,15 @@ impl<'a> Resolver<'a> {
             }
             Sort { keys, within_partitions, .. } => {
                 let scope = Scope::with_dropped(&input);
-                let keys =
-                    keys.iter().map(|key| self.sort_key(key, &scope)).collect::<Result<_>>()?;
+                let keys = keys.iter().map(|key| self.sort_key(key, &scope));
+                let keys = keys.collect::<Result<_>>()?;
                 input.with_plan(self.sort(input.plan.clone(), keys, *within_partitions)?)
             }
-            Limit { limit, offset, .. } => {
-                let count = |count: &Option<u64>| {
-                    count.map(|count| Box::new(lit(count.min(i64::MAX as u64) as i64)))
-                };
-                input.with_plan(LogicalPlan::Limit(df::Limit {
-                    skip: count(offset),
-                    fetch: count(limit),
-                    input: input.plan.clone(),
-                }))
+            Limit { limit, offset, .. } => slice(&input, *limit, *offset),
+            Slice { limit, offset, .. } => {
+                let limit = limit.as_ref().map(|count| self.row_count(count, "LIMIT"));
+                let offset = offset.as_ref().map(|count| self.row_count(count, "OFFSET"));
+                slice(&input, limit.transpose()?, offset.transpose()?)
             }
             Distinct { on, .. } => self.distinct(input, on.as_deref()),
             Alias { name, .. } => input.qualified(std::slice::from_ref(name)),
@@ -161,6 +182,17 @@ impl<'a> Resolver<'a> {
                 self.lateral_view(input, generator, qualifier)
             }
             other => self.reshape(other, input),
+        }
+    }
+
+    fn row_count(&mut self, count: &Expr, clause: &str) -> Result<u64> {
+        let count = self.expr(count, &Scope::default())?;
+        match count.evaluate()? {
+            Some(Value::Int(rows @ 0..)) if count.data_type.is_integral() => Ok(rows as u64),
+            _ => bail!(
+                "{clause} needs a constant whole number that is not negative, not {}",
+                count.name
+            ),
         }
     }
 
@@ -179,10 +211,40 @@ impl<'a> Resolver<'a> {
         let scope = if may_use_dropped { Scope::with_dropped(&input) } else { Scope::of(&input) };
         let test = self.condition(condition, &scope)?;
         aggregate::forbid_aggregates(&test, "a filter")?;
+        if let Some(products) = &mut self.products {
+            products.link_by(&test.expr);
+        }
         input.with_plan(self.keep_where(input.plan.clone(), test.expr)?)
     }
 
-    fn keep_where(&mut self, plan: Arc<LogicalPlan>, test: df::Expr) -> Result<LogicalPlan> {
+    fn keep_where(&mut self, mut plan: Arc<LogicalPlan>, test: df::Expr) -> Result<LogicalPlan> {
+        let has_subquery = |test: &df::Expr| {
+            rows::columns_in(test).iter().any(|column| {
+                matches!(self.source_of(column), Some(Pending::Dependent(_) | Pending::Exists(_)))
+            })
+        };
+        if !has_subquery(&test) {
+            let plan = self.supply(plan, [&test])?;
+            return Ok(LogicalPlan::Filter(df::Filter::try_new(test, plan)?));
+        }
+        // The other tests come first, so that subqueries run for fewer rows.
+        let (costly, plain): (Vec<_>, Vec<_>) =
+            split_conjunction_owned(test).into_iter().partition(has_subquery);
+        if let Some(test) = conjunction(plain) {
+            plan = self.keep_where(plan, test)?.into();
+        }
+        let mut rest = Vec::new();
+        for test in costly {
+            let Some((inner, kind)) = self.filtering_join(&test) else {
+                rest.push(test);
+                continue;
+            };
+            let read = self.read_by(&inner);
+            let outer = self.supply(plan, &read)?;
+            let (inner, same_row) = lookup::pairing(&outer, &inner)?;
+            plan = rows::join(outer, inner, kind, same_row)?;
+        }
+        let Some(test) = conjunction(rest) else { return Ok(Arc::unwrap_or_clone(plan)) };
         let plan = self.supply(plan, [&test])?;
         Ok(LogicalPlan::Filter(df::Filter::try_new(test, plan)?))
     }
@@ -262,4 +324,13 @@ impl<'a> Resolver<'a> {
         let test = draw.expr.clone().gt_eq(lit(range.start)).and(draw.expr.lt(lit(range.end)));
         input.with_plan(self.keep_where(input.plan.clone(), test)?)
     }
+}
+
+fn slice(input: &Rows, limit: Option<u64>, offset: Option<u64>) -> Result<Rows> {
+    let count = |count: u64| Box::new(lit(count.min(i64::MAX as u64) as i64));
+    input.with_plan(LogicalPlan::Limit(df::Limit {
+        skip: offset.map(count),
+        fetch: limit.map(count),
+        input: input.plan.clone(),
+    }))
 }

@@ -1,17 +1,15 @@
 //! Finds the column that a name or reference means.
 
-use std::sync::Arc;
-
-use datafusion::common::Column;
 use datafusion::logical_expr::Expr;
 use itertools::Itertools;
 
 use super::Resolver;
-use super::aggregate::GroupingSets;
+use super::grouping::GroupingSets;
+use super::outer::from_outside;
 use super::rows::Rows;
 use crate::error::{bail, suggest};
 use crate::functions::Typed;
-use crate::{Attribute, ColumnId, FrameId, Result};
+use crate::{Attribute, ColumnId, FrameId, Result, SqlType};
 
 /// What Spark calls every parameter of a lambda in a generated name.
 pub(super) const LAMBDA_PARAMETER: &str = "namedlambdavariable()";
@@ -35,8 +33,10 @@ pub(super) struct Scope<'s> {
     pub sets: Option<&'s GroupingSets>,
     /// What a pivot adds to the `FILTER` of each aggregate.
     pub only_where: Option<&'s Expr>,
-    /// Whether this is a filter, where DataFusion can run a subquery that tests for rows.
-    pub is_filter: bool,
+    /// In `HAVING`, these grouping keys hide an item in turn.
+    pub keys: &'s [Typed],
+    /// Grouping keys that would be new columns if they were resolved again, such as subqueries.
+    pub resolved: &'s [(crate::ast::Expr, Typed)],
 }
 
 impl<'s> Scope<'s> {
@@ -50,6 +50,15 @@ impl<'s> Scope<'s> {
 
     pub fn all_columns(&self) -> impl Iterator<Item = &'s Attribute> + use<'s> {
         self.columns.iter().chain(self.shadowed).chain(self.dropped)
+    }
+
+    pub fn has_column(&self, name: &str) -> bool {
+        self.columns.iter().any(|column| same_name(&column.name, name))
+    }
+
+    /// Whether a value is an input column under its own name.
+    pub fn is_column(&self, value: &Typed) -> bool {
+        self.column_of(&value.expr).is_some_and(|column| same_name(&column.name, &value.name))
     }
 
     pub fn column_of(&self, expr: &Expr) -> Option<&'s Attribute> {
@@ -150,10 +159,14 @@ impl Resolver<'_> {
                 .find(|column| same_name(&column.name, &parts[0]))
                 .map(|column| (column.into(), 1))
         };
+        let is_struct = |item: &Typed| {
+            matches!(item.data_type, SqlType::Struct(_)) && same_name(&item.name, &parts[0])
+        };
+        let may_be_alias = parts.len() == 1 || scope.aliases.iter().any(is_struct);
         type Found = Result<Option<(Typed, usize)>>;
         let places: [&dyn Fn() -> Found; 6] = [
             &|| Ok(latest(scope.parameters)),
-            &|| if scope.aliases_first && parts.len() == 1 { scope.alias(parts) } else { Ok(None) },
+            &|| if scope.aliases_first && may_be_alias { scope.alias(parts) } else { Ok(None) },
             &|| among(scope.columns),
             &|| among(scope.shadowed),
             &|| scope.alias(parts),
@@ -168,27 +181,22 @@ impl Resolver<'_> {
             .rev()
             .find_map(|columns| find(columns, parts).transpose())
             .transpose()?;
-        Ok(outer.map(|(column, used)| {
-            let expr = Expr::OuterReferenceColumn(
-                Arc::new(column.internal_field()),
-                Column::new_unqualified(column.id.internal_name()),
-            );
-            (Typed { expr, ..column.into() }, used)
-        }))
+        Ok(outer.map(|(column, used)| (from_outside(column.into()), used)))
     }
 
     /// A column, or a field inside one.
     pub(super) fn identifier(&self, parts: &[String], scope: &Scope<'_>) -> Result<Typed> {
         let name = parts.join(".");
         let Some((column, used)) = self.lookup(parts, scope)? else {
-            if ["current_date", "current_timestamp"]
+            if ["current_date", "current_timestamp", "current_user", "user"]
                 .iter()
                 .any(|function| same_name(function, &name))
             {
-                return self.context.call(&name.to_lowercase(), []);
+                let function = if same_name(&name, "user") { "current_user" } else { &name };
+                return self.context.call(&function.to_lowercase(), []);
             } else if let Some(sets) = scope.sets.filter(|_| same_name(&name, "grouping__id")) {
                 return Ok(sets.bits(self.context, &[], false)?.named(&name));
-            } else if scope.columns.iter().any(|column| same_name(&column.name, &name)) {
+            } else if scope.has_column(&name) {
                 bail!(
                     "the column `{name}` cannot be found; a name with a dot in it must stand in backticks"
                 );

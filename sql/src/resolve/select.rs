@@ -7,15 +7,20 @@ use std::collections::HashSet;
 use datafusion::logical_expr::{self as df, SortExpr};
 
 use super::Resolver;
-use super::aggregate::{GroupingSets, has_aggregates, substitute};
+use super::aggregate::{has_aggregates, substitute};
 use super::expr::{own_name, parsed, sort_parts};
 use super::generator::{Generator, unnest};
-use super::rows::{Rows, append, as_column, column_for, project};
+use super::grouping::{GroupingSets, same_key};
+use super::rows::{Rows, append, as_column, column_for, columns_in, project};
 use super::scope::{Scope, same_name};
 use crate::ast::{Expr, Grouping, Literal, Select};
 use crate::error::bail;
 use crate::functions::Typed;
 use crate::{Attribute, PartitionColumn, Result};
+
+const GROUP_BY_ALIASES: &str = "spark.sql.groupByAliases";
+const GROUP_BY_ORDINAL: &str = "spark.sql.groupByOrdinal";
+const ORDER_BY_ORDINAL: &str = "spark.sql.orderByOrdinal";
 
 /// A resolved select list.
 #[derive(Default)]
@@ -64,7 +69,7 @@ fn numbers_rows(item: &Expr) -> bool {
 impl Resolver<'_> {
     pub(super) fn project(&mut self, input: Rows, exprs: &[Expr]) -> Result<Rows> {
         let scope = Scope::of(&input);
-        let exprs = self.expand(exprs, &scope)?;
+        let exprs = self.expand_items(exprs, &scope)?;
         let list = self.list(&exprs, &scope)?;
         self.build(&input, Block { list, ..Block::default() })
     }
@@ -112,41 +117,57 @@ impl Resolver<'_> {
     }
 
     fn block(&mut self, select: &Select, scope: &Scope<'_>) -> Result<Block> {
-        let exprs = self.expand(&select.items, scope)?;
+        let exprs = self.expand_items(&select.items, scope)?;
         let mut block = Block { distinct: select.distinct, ..Block::default() };
-        if let Some((grouping, keys)) = &select.group_by {
-            let keys = keys
-                .iter()
-                .map(|key| self.group_key(key, &exprs, scope))
-                .collect::<Result<Vec<_>>>()?;
+        let all = [Expr::Identifier(vec!["all".into()])];
+        let group_by = match &select.group_by {
+            Some((Grouping::All, _)) if scope.has_column("all") => {
+                Some((&Grouping::Plain, &all[..]))
+            }
+            Some((grouping, keys)) => Some((grouping, &keys[..])),
+            None => None,
+        };
+        let mut resolved = Vec::new();
+        if let Some((grouping, written)) = group_by {
+            let mut keys = Vec::new();
+            for key in written {
+                let key = self.item_for_key(key, &exprs, scope)?;
+                let value =
+                    self.group_key(key, &exprs, &Scope { resolved: &resolved, ..*scope })?;
+                if columns_in(&value.expr).iter().any(|column| self.source_of(column).is_some()) {
+                    resolved.push((key.clone(), value.clone()));
+                }
+                keys.push(value);
+            }
             block.sets = self.grouping_sets(grouping, &keys)?;
             block.keys = Some(keys);
         }
-        let windows: Vec<_> =
-            block.keys.iter().flatten().filter(|key| key.name == "window").cloned().collect();
-        let scope = Scope { sets: block.sets.as_ref(), aliases: &windows, ..*scope };
+        let is_window = |key: &&Typed| ["window", "session_window"].contains(&key.name.as_str());
+        let windows: Vec<_> = block.keys.iter().flatten().filter(is_window).cloned().collect();
+        let scope =
+            Scope { sets: block.sets.as_ref(), aliases: &windows, resolved: &resolved, ..*scope };
         block.list = self.list(&exprs, &scope)?;
         let items = block.list.values();
-        if matches!(select.group_by, Some((Grouping::All, _))) {
-            block.keys = Some(
-                items
-                    .iter()
-                    .filter(|item| !has_aggregates(&item.expr) && item.expr.any_column_refs())
-                    .cloned()
-                    .collect(),
-            );
+        if matches!(group_by, Some((Grouping::All, _))) {
+            let plain = items.iter().filter(|item| !self.aggregates(&item.expr));
+            block.keys = Some(plain.cloned().collect());
         }
         let aliases = [&items[..], &windows].concat();
         let scope = Scope { aliases: &aliases, aliases_first: true, ..scope };
-        block.having = select
-            .having
-            .as_ref()
-            .map(|test| self.condition(test, &scope))
-            .transpose()?
-            .map(|test| test.expr);
+        if let Some(test) = &select.having {
+            let hides_column =
+                |item: &Typed| scope.has_column(&item.name) && !scope.is_column(item);
+            let keys = block.keys.as_deref().filter(|_| items.iter().any(hides_column));
+            let scope = Scope { keys: keys.unwrap_or_default(), ..scope };
+            let test = self.condition(test, &scope)?;
+            if !df::utils::find_window_exprs([&test.expr]).is_empty() {
+                bail!("HAVING cannot hold a window function; compute it in a subquery first");
+            }
+            block.having = Some(test.expr);
+        }
         for (key, ascending, nulls_first) in select.order_by.iter().map(sort_parts) {
             let values = match key {
-                Expr::Literal(Literal::Integer(position)) => {
+                Expr::Literal(Literal::Integer(position)) if self.sorts_by_position() => {
                     vec![at_position(&items, *position)?.clone()]
                 }
                 Expr::Identifier(parts)
@@ -168,12 +189,42 @@ impl Resolver<'_> {
         Ok(block)
     }
 
+    pub(super) fn sorts_by_position(&self) -> bool {
+        self.context.is_on(ORDER_BY_ORDINAL, true)
+    }
+
     /// In SQL a key may also be an item's position, or its alias where no column has that name.
+    fn item_for_key<'e>(
+        &self,
+        key: &'e Expr,
+        items: &'e [Expr],
+        scope: &Scope<'_>,
+    ) -> Result<&'e Expr> {
+        let item = match key {
+            Expr::Literal(Literal::Integer(position))
+                if self.context.is_on(GROUP_BY_ORDINAL, true) =>
+            {
+                at_position(items, *position)?
+            }
+            Expr::Identifier(parts)
+                if parts.len() == 1
+                    && !scope.has_column(&parts[0])
+                    && self.context.is_on(GROUP_BY_ALIASES, true) =>
+            {
+                let is_named = |item: &&Expr| matches!(item, Expr::Alias { names, .. } if names.iter().any(|name| same_name(name, &parts[0])));
+                items.iter().find(is_named).unwrap_or(key)
+            }
+            _ => key,
+        };
+        Ok(if let Expr::Alias { expr, .. } = item { expr } else { item })
+    }
+
+    /// A key, which may use the aliases of items.
     fn group_key(&mut self, key: &Expr, items: &[Expr], scope: &Scope<'_>) -> Result<Typed> {
-        if let Expr::Literal(Literal::Integer(position)) = key {
-            return self.expr(at_position(items, *position)?, scope);
-        }
         self.expr(key, scope).or_else(|error| {
+            if !self.context.is_on(GROUP_BY_ALIASES, true) {
+                return Err(error);
+            }
             let named = items.iter().filter(|item| matches!(item, Expr::Alias { .. }));
             let aliases: Vec<_> = named.filter_map(|item| self.expr(item, scope).ok()).collect();
             self.expr(key, &Scope { aliases: &aliases, ..*scope }).map_err(|_| error)
@@ -240,14 +291,18 @@ impl Resolver<'_> {
         let (mut columns, mut exprs): (Vec<_>, Vec<_>) = items.into_iter().unzip();
         exprs.extend(generators.iter().map(|generator| generator.array.expr.clone()));
         exprs.extend(order.iter().map(|key| key.expr.clone()));
-        let is_grouped = keys.is_some() || having.is_some() || exprs.iter().any(has_aggregates);
+        let is_grouped =
+            keys.is_some() || having.is_some() || exprs.iter().any(|expr| self.aggregates(expr));
         let mut plan = input.plan.clone();
         if is_grouped {
             let has_having = having.is_some();
             exprs.extend(having);
-            let keys = self.keys(keys.unwrap_or_default(), sets.as_ref())?;
+            let keys = keys.unwrap_or_default();
+            self.group_sessions(&keys)?;
+            let keys = self.keys(keys, sets.as_ref())?;
             for (column, expr) in columns.iter_mut().zip(&exprs) {
-                column.nullable |= sets.is_some() && keys.iter().any(|key| key.written == *expr);
+                column.nullable |=
+                    sets.is_some() && keys.iter().any(|key| same_key(&key.written, expr));
             }
             plan = self.aggregate(plan, &keys, &mut exprs, &Scope::of(input))?;
             if let Some(test) = exprs.pop_if(|_| has_having) {
@@ -316,7 +371,7 @@ impl Resolver<'_> {
     }
 }
 
-fn at_position<T>(items: &[T], position: i32) -> Result<&T> {
+pub(super) fn at_position<T>(items: &[T], position: i32) -> Result<&T> {
     match items.get((position as usize).wrapping_sub(1)) {
         Some(item) => Ok(item),
         None => bail!("the select list has no position {position}; it has {} item(s)", items.len()),

@@ -1,23 +1,25 @@
 //! Subqueries in expressions.
 //!
-//! One that does not use the outer row becomes a single row that is joined in. The others become
-//! joins, by DataFusion or in [`super::correlated`]. Its tests for rows know no nulls, so `IN` is
-//! spelled out here.
+//! Each becomes a pending column, and then a join: with a single row if it does not read the outer
+//! row, and otherwise as [`super::lookup`] or [`super::correlated`] builds it. DataFusion never sees
+//! a subquery, since its own rewrites lose nulls and the counts of no rows.
 
 use std::sync::Arc;
 
-use datafusion::common::tree_node::TreeNodeRecursion;
-use datafusion::logical_expr::expr::Exists;
-use datafusion::logical_expr::{self as df, JoinType, LogicalPlan, Subquery};
+use datafusion::common::tree_node::{Transformed, TransformedResult, TreeNode};
+use datafusion::functions_aggregate::count::count;
+use datafusion::logical_expr::{self as df, JoinType, LogicalPlan, lit};
 
 use super::Resolver;
-use super::correlated::{decorrelate, is_plain_summary, is_plain_test, outer_columns};
-use super::rows::{Pending, Rows, append, as_column, column_for, fields_of, join, project};
+use super::lookup::{look_up, pairing};
+use super::outer::outer_columns;
+use super::pending::Pending;
+use super::rows::{Rows, as_column, column_for, fields_of, join, project};
 use super::scope::Scope;
-use crate::ast::{Expr, Relation};
+use crate::ast::{Expr, Literal, Relation};
 use crate::error::bail;
-use crate::functions::{Typed, Value};
-use crate::{Attribute, Result, SqlType};
+use crate::functions::{Typed, common_type};
+use crate::{Attribute, ColumnId, Result, SqlType};
 
 impl Resolver<'_> {
     pub(super) fn inner(&mut self, query: &Relation, scope: &Scope<'_>) -> Result<Rows> {
@@ -27,42 +29,47 @@ impl Resolver<'_> {
         rows?.without_shadowed()
     }
 
-    /// The one row of `value`, an expression with aggregates over `rows`.
-    fn summary(&mut self, rows: &Rows, value: Typed, scope: &Scope<'_>) -> Result<Typed> {
-        let (column, mut exprs) = (column_for(&value), [value.expr]);
-        let plan = self.aggregate(rows.plan.clone(), &[], &mut exprs, &Scope::of(rows))?;
-        let [expr] = exprs;
-        Ok(self.join_in(Rows::computed(plan, vec![(column, expr)])?, scope))
-    }
-
-    fn join_in(&mut self, mut row: Rows, scope: &Scope<'_>) -> Typed {
-        let column = row.columns.remove(0);
-        if outer_columns(&row.plan).is_empty() {
-            self.defer(column, Pending::Scalar(row.plan))
-        } else if scope.is_filter && is_plain_summary(&row.plan) {
-            Typed::new(df::Expr::ScalarSubquery(subquery(row.plan)), column.data_type, true)
+    /// The value in a plan of one row and one column.
+    fn join_in(&mut self, column: Attribute, row: Arc<LogicalPlan>) -> Typed {
+        if outer_columns(&row).is_empty() {
+            self.defer(column, Pending::Scalar(row))
         } else {
-            self.defer(column, Pending::Dependent(row.plan))
+            self.defer(column, Pending::Dependent(row))
         }
     }
 
-    /// Adds to `plan` the one column of `row`, a subquery that reads each of its rows.
+    /// Adds to `plan` the one column of `row`, a subquery that reads each of its rows. `base` is
+    /// `plan` before other subqueries were joined in, which is cheaper to compute a second time.
     pub(super) fn with_dependent(
         &mut self,
         plan: Arc<LogicalPlan>,
-        row: Arc<LogicalPlan>,
+        base: &Arc<LogicalPlan>,
+        row: &Arc<LogicalPlan>,
         column: &Attribute,
     ) -> Result<Arc<LogicalPlan>> {
-        let (all, enclosing) = (outer_columns(&row), self.outer.iter().flatten());
-        let further_out: Vec<_> = enclosing.map(Attribute::to_expr).collect();
-        let own: Vec<_> = all.iter().filter(|outer| !further_out.contains(outer)).collect();
-        let plan = self.supply(plan, own.iter().copied())?;
-        if own.len() == all.len() && is_plain_summary(&row) {
-            return append(plan, [as_column(df::Expr::ScalarSubquery(subquery(row)), column)]);
+        let read = self.read_by(row);
+        let plan = self.supply(plan, &read)?;
+        if let Some(joined) = look_up(&plan, row)? {
+            return Ok(joined);
         }
-        let (values, same_row) = decorrelate(&plan, &row)?;
+        let base_fields = fields_of(base);
+        let base_suffices = read.iter().all(|column| base_fields.contains(column));
+        let (values, same_row) = pairing(if base_suffices { base } else { &plan }, row)?;
         let kept = [fields_of(&plan), vec![column.to_expr()]].concat();
         project(join(plan, values, JoinType::Left, same_row)?, kept)
+    }
+
+    /// If `test` is an `EXISTS` that reads the outer row, or its negation: its rows, and the join
+    /// that filters by them.
+    pub(super) fn filtering_join(&self, test: &df::Expr) -> Option<(Arc<LogicalPlan>, JoinType)> {
+        let (column, kind) = match test {
+            df::Expr::Not(inner) => (inner.try_as_col()?, JoinType::LeftAnti),
+            other => (other.try_as_col()?, JoinType::LeftSemi),
+        };
+        match self.pending(column.name())? {
+            (_, Pending::Exists(rows)) => Some((rows.clone(), kind)),
+            _ => None,
+        }
     }
 
     pub(super) fn scalar_subquery(&mut self, query: &Relation, scope: &Scope<'_>) -> Result<Typed> {
@@ -73,59 +80,75 @@ impl Resolver<'_> {
                 rows.columns.len()
             )
         };
-        let value = if is_one_row(&rows.plan) {
-            self.join_in(rows.renewed(|_| true)?, scope)
-        } else {
-            let parts = [
-                self.aggregated("first", column.into())?,
-                self.aggregated("count", Typed::integer(1))?,
-            ];
-            self.summary(&rows, self.context.call("_single", parts)?, scope)?
-        };
-        Ok(Typed { nullable: true, ..value }.named("scalarsubquery()"))
+        let mut plan = rows.plan.clone();
+        let mut value = Typed::from(column);
+        if !is_one_row(&plan) {
+            let parts =
+                [self.aggregated("first", value)?, self.aggregated("count", Typed::integer(1))?];
+            value = self.context.call("_single", parts)?;
+            let exprs = std::slice::from_mut(&mut value.expr);
+            plan = self.aggregate(plan, &[], exprs, &Scope::of(&rows))?;
+        }
+        let result = Attribute { nullable: true, ..column_for(&value) };
+        let row = project(plan, vec![as_column(value.expr, &result)])?;
+        Ok(self.join_in(result, row).named("scalarsubquery()"))
     }
 
     pub(super) fn exists(&mut self, query: &Relation, scope: &Scope<'_>) -> Result<Typed> {
+        let rows = self.tested_rows(query, scope)?;
+        self.has_rows(&rows, None).map(|test| test.named("exists()"))
+    }
+
+    /// The subquery of `EXISTS` or `IN`. There, and only there, Spark 3.5 gives no row for an
+    /// aggregate without keys when the outer row matches none of its input.
+    fn tested_rows(&mut self, query: &Relation, scope: &Scope<'_>) -> Result<Rows> {
         let rows = self.inner(query, scope)?;
-        self.has_rows(&rows, None, scope).map(|test| test.named("exists()"))
-    }
-
-    fn has_rows(
-        &mut self,
-        rows: &Rows,
-        condition: Option<Typed>,
-        scope: &Scope<'_>,
-    ) -> Result<Typed> {
-        let rows = match condition {
-            Some(test) => rows.with_plan(self.keep_where(rows.plan.clone(), test.expr)?)?,
-            None => rows.clone(),
-        };
-        let inner = subquery(rows.plan.clone());
-        if scope.is_filter && !inner.outer_ref_columns.is_empty() && is_plain_test(&rows.plan) {
-            return Ok(Typed::new(
-                df::Expr::Exists(Exists::new(inner, false)),
-                SqlType::Boolean,
-                false,
-            ));
+        if outer_columns(&rows.plan).is_empty() {
+            return Ok(rows);
         }
-        let count = self.summary(&rows, self.aggregated("count", Typed::integer(1))?, scope)?;
-        self.context.call(">", [count, Typed::integer(0)])
+        let plan = LogicalPlan::clone(&rows.plan).transform_up(|node| match &node {
+            LogicalPlan::Aggregate(totals)
+                if totals.group_expr.is_empty() && !outer_columns(&totals.input).is_empty() =>
+            {
+                let (call, size) = row_count();
+                let calls = [totals.aggr_expr.clone(), vec![call]].concat();
+                let counted = df::Aggregate::try_new(totals.input.clone(), Vec::new(), calls)?;
+                let filled = df::LogicalPlanBuilder::from(LogicalPlan::Aggregate(counted))
+                    .filter(size.gt(lit(0_i64)))?
+                    .project(fields_of(&node))?;
+                filled.build().map(Transformed::yes)
+            }
+            _ => Ok(Transformed::no(node)),
+        });
+        rows.with_plan(plan.data()?)
     }
 
-    /// Whether a row of the subquery equals the value, and whether a null leaves that open.
-    fn membership(
+    fn has_rows(&mut self, rows: &Rows, condition: Option<Typed>) -> Result<Typed> {
+        let plan = match condition {
+            Some(test) => self.keep_where(rows.plan.clone(), test.expr)?.into(),
+            None => rows.plan.clone(),
+        };
+        let column = column_for(&Typed::constant(true, SqlType::Boolean)?);
+        if outer_columns(&plan).is_empty() {
+            let row = any_rows(plan, &column)?;
+            return Ok(self.defer(column, Pending::Scalar(row)));
+        }
+        Ok(self.defer(column, Pending::Exists(plan)))
+    }
+
+    /// `IN` or `NOT IN`. Spark gives false for either where a null leaves the answer open.
+    pub(super) fn membership(
         &mut self,
         value: &Expr,
         query: &Relation,
         scope: &Scope<'_>,
-        needs_doubt: bool,
-    ) -> Result<(Typed, Option<Typed>)> {
-        let (rows, context) = (self.inner(query, scope)?, self.context);
-        let values = match value {
-            Expr::Call(call) if call.name == "struct" && rows.columns.len() > 1 => {
-                self.arguments(&call.args, scope)?
-            }
-            single => vec![self.expr(single, scope)?],
+        is_negated: bool,
+    ) -> Result<Typed> {
+        let context = self.context;
+        let rows = self.tested_rows(query, scope)?;
+        let values = match value.members() {
+            Some(members) => self.arguments(members, scope)?,
+            None => vec![self.expr(value, scope)?],
         };
         if values.len() != rows.columns.len() {
             bail!(
@@ -134,93 +157,86 @@ impl Resolver<'_> {
                 rows.columns.len()
             );
         }
-        let equal = || {
-            let mut all = Typed::constant(true, SqlType::Boolean)?;
-            for (value, column) in values.iter().zip(&rows.columns) {
-                all = context.call(
-                    "and",
-                    [all, context.call("=", [as_outer(value.clone(), scope)?, column.into()])?],
-                )?;
+        let mut equal = Typed::constant(true, SqlType::Boolean)?;
+        for (value, column) in values.iter().zip(&rows.columns) {
+            let mut sides = [self.for_subqueries(value.clone())?, column.into()];
+            if let Some(common) = common_type([&value.data_type, &column.data_type]) {
+                for side in &mut sides {
+                    *side = context.convert(side.clone(), &common)?;
+                }
             }
-            Ok::<_, crate::SqlError>(all)
-        };
-        let found = match (&values[..], &rows.columns[..]) {
-            // A subquery cannot read an aggregate of the outer query, so its values come out instead.
-            ([value], [column]) if super::aggregate::has_aggregates(&value.expr) => {
-                let all =
-                    self.summary(&rows, self.aggregated("collect_set", column.into())?, scope)?;
-                let found = context.call("array_contains", [all, value.clone()])?;
-                context.call("<=>", [found, Typed::constant(true, SqlType::Boolean)?])?
-            }
-            _ => self.has_rows(&rows, Some(equal()?), scope)?,
-        };
+            equal = context.call("and", [equal, context.call("=", sides)?])?;
+        }
+        let found = self.has_rows(&rows, Some(equal.clone()))?;
+        if !is_negated {
+            return Ok(found);
+        }
+        let is_null = |value: Typed| context.call("isnull", [value]);
         let doubt = match (&values[..], &rows.columns[..]) {
-            _ if !needs_doubt => None,
             ([value], [column]) if outer_columns(&rows.plan).is_empty() => {
-                let has_null =
-                    self.has_rows(&rows, Some(context.call("isnull", [column.into()])?), scope)?;
-                let is_null = context.call(
-                    "and",
-                    [context.call("isnull", [value.clone()])?, self.has_rows(&rows, None, scope)?],
-                )?;
-                Some(context.call("or", [has_null, is_null])?)
+                let has_null = self.has_rows(&rows, Some(is_null(column.into())?))?;
+                let has_any = self.has_rows(&rows, None)?;
+                let is_unknown = context.call("and", [is_null(value.clone())?, has_any])?;
+                context.call("or", [has_null, is_unknown])?
             }
-            _ => Some(self.has_rows(&rows, Some(context.call("isnull", [equal()?])?), scope)?),
+            _ => self.has_rows(&rows, Some(is_null(equal)?))?,
         };
-        Ok((found, doubt))
+        context.call("and", [context.call("not", [doubt])?, context.call("not", [found])?])
     }
 
-    pub(super) fn in_subquery(
-        &mut self,
-        value: &Expr,
-        query: &Relation,
-        scope: &Scope<'_>,
-    ) -> Result<Typed> {
-        let name = format!("({} IN (listquery()))", super::describe(value)?);
-        // Outside a filter, Spark gives false where the standard has null.
-        if !scope.is_filter {
-            return Ok(self.membership(value, query, scope, false)?.0.named(name));
-        }
-        let ((found, doubt), context) = (self.membership(value, query, scope, true)?, self.context);
-        let unknown = context.call(
-            "and",
-            [doubt.unwrap_or(found.clone()), Typed::constant(Value::Null, SqlType::Boolean)?],
-        )?;
-        Ok(context.call("or", [found, unknown])?.named(name))
-    }
-
-    /// A condition's top level, where null is as good as false, so `IN` can be a semi or anti join.
+    /// `NOT expr`. As in Spark, the negation moves inwards until it makes a `NOT IN`.
     #[recursive::recursive]
-    pub(super) fn conjunct(&mut self, expr: &Expr, scope: &Scope<'_>) -> Result<Typed> {
+    pub(super) fn negation(&mut self, expr: &Expr, scope: &Scope<'_>) -> Result<Typed> {
         let context = self.context;
-        match expr {
-            Expr::InSubquery { value, query } => Ok(self.membership(value, query, scope, false)?.0),
-            Expr::Call(call) => match (call.name.as_str(), &call.args[..]) {
-                ("and", [a, b]) => {
-                    context.call("and", [self.conjunct(a, scope)?, self.conjunct(b, scope)?])
-                }
-                ("not", [Expr::InSubquery { value, query }]) => {
-                    let (found, doubt) = self.membership(value, query, scope, true)?;
-                    let name = format!("(NOT ({} IN (listquery())))", super::describe(value)?);
-                    let tests = [
-                        context.call("not", [doubt.unwrap_or(found.clone())])?,
-                        context.call("not", [found])?,
-                    ];
-                    Ok(context.call("and", tests)?.named(name))
-                }
-                _ => self.expr(expr, scope),
-            },
-            _ => self.expr(expr, scope),
+        if let Expr::InSubquery { value, query } = expr {
+            return self.membership(value, query, scope, true);
         }
+        if let Expr::Call(call) = expr {
+            match (call.name.as_str(), &call.args[..]) {
+                ("not", [inner]) => return self.expr(inner, scope),
+                (name @ ("and" | "or"), [left, right]) => {
+                    let sides = [self.negation(left, scope)?, self.negation(right, scope)?];
+                    return context.call(if name == "and" { "or" } else { "and" }, sides);
+                }
+                _ => {}
+            }
+        }
+        context.call("not", [self.expr(expr, scope)?])
     }
 }
 
-fn subquery(plan: Arc<LogicalPlan>) -> Subquery {
-    Subquery {
-        outer_ref_columns: plan.all_out_ref_exprs(),
-        subquery: plan,
-        spans: Default::default(),
+/// What a call negates, if `IN` with a subquery is among the terms of that.
+pub(super) fn negated_membership(expr: &Expr) -> Option<&Expr> {
+    let Expr::Call(call) = expr else { return None };
+    match (call.name.as_str(), &call.args[..]) {
+        ("not", [test]) | ("=" | "==", [test, Expr::Literal(Literal::Boolean(false))]) => {
+            has_membership(test).then_some(test)
+        }
+        _ => None,
     }
+}
+
+#[recursive::recursive]
+fn has_membership(expr: &Expr) -> bool {
+    match expr {
+        Expr::Call(call) if ["not", "and", "or"].contains(&call.name.as_str()) => {
+            call.args.iter().any(has_membership)
+        }
+        other => matches!(other, Expr::InSubquery { .. }),
+    }
+}
+
+/// A call that counts rows, and the column that it gives.
+fn row_count() -> (df::Expr, df::Expr) {
+    let name = ColumnId::fresh().internal_name();
+    (count(lit(1)).alias(&name), df::ident(name))
+}
+
+/// One row, whose `column` says whether `plan` has any.
+pub(super) fn any_rows(plan: Arc<LogicalPlan>, column: &Attribute) -> Result<Arc<LogicalPlan>> {
+    let (call, size) = row_count();
+    let counted = LogicalPlan::Aggregate(df::Aggregate::try_new(plan, Vec::new(), vec![call])?);
+    project(counted.into(), vec![as_column(size.gt(lit(0_i64)), column)])
 }
 
 fn is_one_row(mut plan: &LogicalPlan) -> bool {
@@ -228,21 +244,4 @@ fn is_one_row(mut plan: &LogicalPlan) -> bool {
         plan = &projection.input;
     }
     matches!(plan, LogicalPlan::Aggregate(aggregate) if aggregate.group_expr.is_empty())
-}
-
-/// A value of the outer row, as a subquery sees it.
-fn as_outer(value: Typed, scope: &Scope<'_>) -> Result<Typed> {
-    use datafusion::common::tree_node::{Transformed, TransformedResult, TreeNode};
-    super::aggregate::forbid_aggregates(&value, "the left side of IN with a subquery")?;
-    let expr = value.expr.clone().transform_down(|expr| {
-        Ok(match (scope.column_of(&expr), expr) {
-            (Some(known), df::Expr::Column(column)) => Transformed::new(
-                df::Expr::OuterReferenceColumn(Arc::new(known.internal_field()), column),
-                true,
-                TreeNodeRecursion::Jump,
-            ),
-            (_, other) => Transformed::no(other),
-        })
-    });
-    Ok(Typed { expr: expr.data()?, ..value })
 }

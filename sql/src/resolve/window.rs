@@ -2,13 +2,10 @@
 
 use std::sync::Arc;
 
-use datafusion::common::ScalarValue;
 use datafusion::functions_window as native;
 use datafusion::logical_expr::expr::WindowFunction;
 use datafusion::logical_expr::utils::find_window_exprs;
-use datafusion::logical_expr::{
-    self as df, LogicalPlan, SortExpr, WindowFrameBound, WindowFrameUnits, WindowUDF, cast, lit,
-};
+use datafusion::logical_expr::{self as df, LogicalPlan, SortExpr, WindowUDF, cast, lit};
 use itertools::Itertools;
 
 use super::Resolver;
@@ -18,9 +15,9 @@ use super::expr::{parsed, sort_parts};
 use super::rows::append;
 use super::scope::{Scope, same_name};
 use crate::ast::{Call, Expr, FrameBound, WindowFrame, WindowSpec};
-use crate::error::{bail, unsupported};
-use crate::functions::{self, Motion, Typed, Value, call_name};
-use crate::{Result, SqlType, TimeField};
+use crate::error::bail;
+use crate::functions::{self, Motion, Typed, call_name};
+use crate::{Result, SqlType};
 
 /// The functions that exist only over a window.
 pub(super) const NAMES: &str =
@@ -189,88 +186,6 @@ impl Resolver<'_> {
         bail!("a window is defined by itself")
     }
 
-    /// For offsets in a range, the one sort key becomes a number of the offsets' type.
-    fn window_frame(
-        &mut self,
-        frame: &WindowFrame,
-        mut order: Vec<&mut Typed>,
-    ) -> Result<df::WindowFrame> {
-        let has_offset = [&frame.start, &frame.end]
-            .iter()
-            .any(|bound| matches!(bound, FrameBound::Preceding(_) | FrameBound::Following(_)));
-        let (context, mut key_type) = (self.context, SqlType::Null);
-        let units = match &mut order[..] {
-            _ if frame.rows => WindowFrameUnits::Rows,
-            [] if !has_offset => return Ok(df::WindowFrame::new(None)),
-            // The same as a range that has no offsets, but for keys of any type.
-            _ if !has_offset => WindowFrameUnits::Groups,
-            [key] if key.data_type.is_numeric() || key.data_type.is_datetime() => {
-                key_type = key.data_type.clone();
-                **key = match &key_type {
-                    SqlType::Date => context
-                        .call("unix_date", [key.clone()])
-                        .and_then(|days| context.convert(days, &SqlType::Long))?,
-                    time if time.is_timestamp() => context.call("unix_micros", [key.clone()])?,
-                    number if number.is_integral() => {
-                        context.convert(key.clone(), &SqlType::Long)?
-                    }
-                    _ => key.clone(),
-                };
-                WindowFrameUnits::Range
-            }
-            _ => bail!(
-                "a RANGE frame with an offset needs exactly one sort key: a number, a date or a timestamp"
-            ),
-        };
-        let none = if units == WindowFrameUnits::Range {
-            ScalarValue::Null
-        } else {
-            ScalarValue::UInt64(None)
-        };
-        let mut bound = |bound: &FrameBound| {
-            let (offset, precedes) = match bound {
-                FrameBound::UnboundedPreceding => {
-                    return Ok(WindowFrameBound::Preceding(none.clone()));
-                }
-                FrameBound::UnboundedFollowing => {
-                    return Ok(WindowFrameBound::Following(none.clone()));
-                }
-                FrameBound::CurrentRow => return Ok(WindowFrameBound::CurrentRow),
-                FrameBound::Preceding(offset) => (offset, true),
-                FrameBound::Following(offset) => (offset, false),
-            };
-            let offset = self.expr(offset, &Scope::default())?;
-            let is_negative = context
-                .call(
-                    "<",
-                    [offset.clone(), context.call("*", [offset.clone(), Typed::integer(0)])?],
-                )?
-                .evaluate()?
-                == Some(true.into());
-            let size = offset_scalar(context.call("abs", [offset])?, &key_type, context)?;
-            Ok::<_, crate::SqlError>(if precedes != is_negative {
-                WindowFrameBound::Preceding(size)
-            } else {
-                WindowFrameBound::Following(size)
-            })
-        };
-        let (start, end) = (bound(&frame.start)?, bound(&frame.end)?);
-        let is_reversed = match (&start, &end) {
-            (WindowFrameBound::Preceding(a), WindowFrameBound::Preceding(b)) => {
-                b.is_null() || (!a.is_null() && a < b)
-            }
-            (WindowFrameBound::Following(a), WindowFrameBound::Following(b)) => {
-                a.is_null() || (!b.is_null() && a > b)
-            }
-            (WindowFrameBound::Following(_), _) | (_, WindowFrameBound::Preceding(_)) => true,
-            _ => false,
-        };
-        if is_reversed {
-            bail!("a window's frame cannot start after it ends");
-        }
-        Ok(df::WindowFrame::new_bounds(units, start, end))
-    }
-
     fn ranking(&mut self, call: &Call, scope: &Scope<'_>, over: &Over) -> Result<Typed> {
         let (name, context) = (call.name.as_str(), self.context);
         let mut typing = functions::Call {
@@ -358,7 +273,8 @@ impl Resolver<'_> {
         };
         let mut names: Vec<_> = typing.args.iter().map(|arg| arg.name.as_str()).collect();
         names.extend((name.starts_with('l') && names.len() == 2).then_some("NULL"));
-        Ok(value.named(call_name(name, &names)))
+        let suffix = if name == "nth_value" && call.ignore_nulls { " ignore nulls" } else { "" };
+        Ok(value.named(call_name(name, &names) + suffix))
     }
 }
 
@@ -373,40 +289,4 @@ fn shown_frame(call: &Call) -> Result<Option<WindowFrame>> {
     let offset = offset.and_then(|text| text.parse::<i64>().ok()).unwrap_or(1);
     let bound = FrameBound::Following(Box::new(Expr::long(sign * offset)));
     Ok(Some(WindowFrame { rows: true, start: bound.clone(), end: bound }))
-}
-
-/// An offset in the type that DataFusion wants: rows, or the sort key's own.
-fn offset_scalar(
-    offset: Typed,
-    key: &SqlType,
-    context: &functions::Context,
-) -> Result<ScalarValue> {
-    let is_duration = offset.data_type.is_interval() && !offset.data_type.is_months();
-    let whole = || Ok::<_, crate::SqlError>(offset.evaluate()?.as_ref().map_or(0, Value::int));
-    Ok(match key {
-        SqlType::Null if offset.data_type.is_integral() => {
-            ScalarValue::UInt64(Some(whole()? as u64))
-        }
-        SqlType::Date if is_duration => (whole()? / TimeField::Day.size()).into(),
-        _ if (key.is_timestamp() && is_duration)
-            || (offset.data_type.is_integral() && (key.is_integral() || *key == SqlType::Date)) =>
-        {
-            whole()?.into()
-        }
-        _ if key.is_integral() && offset.data_type.is_numeric() => {
-            context.convert(offset, &SqlType::Long)?.evaluate()?.map(|value| value.int()).into()
-        }
-        _ if key.is_numeric() && offset.data_type.is_numeric() => {
-            match Typed::constant(context.convert(offset, key)?.evaluate()?, key.clone())?.expr {
-                df::Expr::Literal(scalar, _) => scalar,
-                _ => ScalarValue::Null,
-            }
-        }
-        _ => {
-            return unsupported(format!(
-                "a window frame with an offset of type {}",
-                offset.data_type
-            ));
-        }
-    })
 }

@@ -1,0 +1,183 @@
+-- Names in HAVING and ORDER BY.
+SELECT sum(id) AS n FROM t GROUP BY n HAVING n > 10
+-- => [["n: bigint"], ["9"]]
+SELECT sum(id) AS n FROM t GROUP BY k HAVING n > 4
+-- => [["n: bigint"], ["8"], ["6"]]
+SELECT k, max(id) AS n FROM t GROUP BY ROLLUP(k, n) HAVING n = 10
+-- => [["k: string", "n: int"], ["a", "1"], [null, "4"]]
+SELECT k, max(id) AS n FROM t GROUP BY GROUPING SETS ((k), (k, n)) HAVING n > 5
+-- => [["k: string", "n: int"], ["a", "1"], ["b", "3"], ["c", "6"], [null, "4"]]
+SELECT id + 1 AS id FROM t GROUP BY id + 1 HAVING id + 1 > 5
+-- => [["id: int"], ["6"], ["7"]]
+SELECT id + 1 AS id FROM t GROUP BY id + 1 HAVING id > 5
+-- => [["id: int"], ["6"], ["7"]]
+SELECT -id AS id FROM t GROUP BY id HAVING id > 4
+-- => [["id: int"], ["-5"], ["-6"]]
+SELECT sum(id) AS id FROM t GROUP BY k HAVING sum(id) > 4 AND id < 7
+-- => [["id: bigint"], ["6"]]
+SELECT sum(id) AS id FROM t HAVING id > 10
+-- => [["id: bigint"], ["21"]]
+SELECT k AS j, count(*) c FROM t GROUP BY j HAVING j > 'a' AND c > 0
+-- => [["j: string", "c: bigint"], ["b", "2"], ["c", "1"]]
+SELECT named_struct('f', max(id)) z FROM t GROUP BY k HAVING z.f > 4
+-- => [["z: struct<f:int>"], ["{5}"], ["{6}"]]
+SELECT named_struct('f', max(id)) r FROM a GROUP BY r.f HAVING r.f = 1
+-- => [["r: struct<f:int>"], ["{1}"]]
+SELECT named_struct('f', -id) r FROM a ORDER BY r.f
+-- => [["r: struct<f:int>"], ["{-3}"], ["{-2}"], ["{-1}"]]
+SELECT sum(id) AS n FROM t GROUP BY n ORDER BY n, 1
+-- => [["n: bigint"], ["2"], ["5"], ["5"], ["9"]]
+SELECT -id AS id FROM t GROUP BY id ORDER BY id
+-- => [["id: int"], ["-6"], ["-5"], ["-4"], ["-3"], ["-2"], ["-1"]]
+SELECT -id AS id FROM t GROUP BY id ORDER BY t.id
+-- => [["id: int"], ["-1"], ["-2"], ["-3"], ["-4"], ["-5"], ["-6"]]
+SELECT -id AS id FROM t GROUP BY id HAVING id > 2 ORDER BY id
+-- => [["id: int"], ["-6"], ["-5"], ["-4"], ["-3"]]
+SELECT -id AS id FROM t ORDER BY id + 1
+-- => [["id: int"], ["-6"], ["-5"], ["-4"], ["-3"], ["-2"], ["-1"]]
+SELECT 1 one FROM t HAVING true
+-- => [["one: int"], ["1"]]
+SELECT id FROM t HAVING id > 1
+-- => error
+SELECT 1 one FROM t WHERE false HAVING 1 < 2
+-- => [["one: int"], ["1"]]
+SELECT k, rank() OVER (ORDER BY sum(id)) r FROM t GROUP BY k HAVING sum(id) > 3
+-- => [["k: string", "r: int"], [null, "1"], ["c", "2"], ["b", "3"]]
+-- Keys.
+SELECT n + id v, count(*) c FROM t GROUP BY id + n
+-- => [["v: int", "c: bigint"], ["11", "1"], ["33", "1"], ["14", "1"], ["-2", "1"], ["36", "1"], [null, "1"]]
+SELECT id * (n * 2) v, 3 < id w FROM t GROUP BY n * 2 * id, id > 3
+-- => [["v: int", "w: boolean"], ["20", "false"], ["180", "false"], ["80", "true"], ["-70", "true"], ["360", "true"], [null, "false"]]
+SELECT m + id v FROM t GROUP BY id + m
+-- => [["v: decimal(13,2)"], ["2.25"], ["-0.50"], ["103.99"], ["5.01"], ["11.00"], [null]]
+SELECT 'x' c, count(*) n FROM t WHERE false GROUP BY 1
+-- => [["c: string", "n: bigint"]]
+SELECT 5 c, count(*) n FROM t GROUP BY c
+-- => [["c: int", "n: bigint"], ["5", "6"]]
+SELECT 5 c, count(*) n FROM t GROUP BY 1
+-- => [["c: int", "n: bigint"], ["5", "6"]]
+SELECT k, count(*) FROM t GROUP BY 2
+-- => error
+SELECT k, count(*) FROM t GROUP BY -1
+-- => error
+SELECT k AS n, count(*) c FROM t GROUP BY n
+-- => error
+SELECT count(*) c FROM t GROUP BY (k, n)
+-- => [["c: bigint"], ["1"], ["1"], ["1"], ["1"], ["1"], ["1"]]
+SELECT k, count(*) c FROM t GROUP BY (k)
+-- => [["k: string", "c: bigint"], ["a", "2"], ["b", "2"], ["c", "1"], [null, "1"]]
+SELECT count(*) c FROM t GROUP BY struct(k, n)
+-- => [["c: bigint"], ["1"], ["1"], ["1"], ["1"], ["1"], ["1"]]
+SELECT struct(k, n) z, count(*) c FROM t GROUP BY ROLLUP(struct(k, n))
+-- => [["z: struct<k:string,n:int>", "c: bigint"], ["{a, 10}", "1"], [null, "6"], ["{a, null}", "1"], ["{b, 30}", "1"], ["{null, 10}", "1"], ["{b, -7}", "1"], ["{c, 30}", "1"]]
+SELECT r.f, count(*) c FROM a GROUP BY r
+-- => [["f: int", "c: bigint"], ["1", "1"], [null, "1"], [null, "1"]]
+SELECT k, n + 1 z, count(*) c FROM t GROUP BY ALL
+-- => [["k: string", "z: int", "c: bigint"], ["a", "11", "1"], ["b", "31", "1"], ["b", "-6", "1"], ["c", "31", "1"], ["a", null, "1"], [null, "11", "1"]]
+SELECT 1 z, count(*) c FROM t WHERE false GROUP BY ALL
+-- => [["z: int", "c: bigint"]]
+SELECT 1 z FROM t GROUP BY ALL
+-- => [["z: int"], ["1"]]
+SELECT id + count(*) z FROM t GROUP BY ALL
+-- => error
+SELECT id, id + count(*) z FROM t GROUP BY ALL
+-- => [["id: int", "z: bigint"], ["1", "2"], ["2", "3"], ["3", "4"], ["4", "5"], ["5", "6"], ["6", "7"]]
+SELECT all, count(*) c FROM (SELECT k all, id FROM t) GROUP BY all
+-- => [["all: string", "c: bigint"], ["a", "2"], ["b", "2"], ["c", "1"], [null, "1"]]
+SELECT count(*) c FROM (SELECT k all, id FROM t) GROUP BY all
+-- => [["c: bigint"], ["2"], ["2"], ["1"], ["1"]]
+SELECT k, count(*) c FROM t GROUP BY ALL ORDER BY ALL DESC NULLS FIRST
+-- => [["k: string", "c: bigint"], [null, "1"], ["c", "1"], ["b", "2"], ["a", "2"]]
+SELECT count(*) c FROM t GROUP BY all.k
+-- => error
+-- Grouping sets.
+SELECT k, n, sum(id) v FROM t GROUP BY GROUPING SETS ((1), (n), (k, 2))
+-- => [["k: string", "n: int", "v: bigint"], ["a", "10", "1"], ["b", "30", "3"], ["b", "-7", "5"], ["c", "30", "6"], ["a", null, "3"], [null, "10", "5"], [null, null, "2"], ["a", null, "2"], ["b", null, "8"], [null, "30", "9"], [null, null, "4"], [null, "10", "4"], [null, "-7", "5"], ["c", null, "6"]]
+SELECT k, n, sum(id) v, grouping_id() g FROM t GROUP BY CUBE(1, 2)
+-- => [["k: string", "n: int", "v: bigint", "g: bigint"], ["a", "10", "1", "0"], ["b", "30", "3", "0"], ["b", "-7", "5", "0"], ["c", "30", "6", "0"], ["a", null, "3", "1"], [null, "10", "5", "2"], [null, null, "21", "3"], ["a", null, "2", "0"], [null, null, "2", "2"], ["b", null, "8", "1"], [null, "30", "9", "2"], [null, "10", "4", "0"], [null, null, "4", "1"], [null, "-7", "5", "2"], ["c", null, "6", "1"]]
+SELECT k, n, sum(id) v, grouping_id() g FROM t GROUP BY 1, 2 WITH ROLLUP
+-- => [["k: string", "n: int", "v: bigint", "g: bigint"], ["a", "10", "1", "0"], ["b", "30", "3", "0"], ["b", "-7", "5", "0"], ["c", "30", "6", "0"], ["a", null, "3", "1"], [null, null, "21", "3"], ["a", null, "2", "0"], ["b", null, "8", "1"], [null, "10", "4", "0"], [null, null, "4", "1"], ["c", null, "6", "1"]]
+SELECT k, n, sum(id) v, grouping_id() g FROM t GROUP BY k, ROLLUP(1, 2)
+-- => [["k: string", "n: int", "v: bigint", "g: bigint"], ["a", "10", "1", "0"], ["b", "30", "3", "0"], ["b", "-7", "5", "0"], ["c", "30", "6", "0"], ["a", null, "3", "1"], ["a", null, "3", "1"], ["a", null, "2", "0"], ["b", null, "8", "1"], ["b", null, "8", "1"], [null, "10", "4", "0"], [null, null, "4", "1"], [null, null, "4", "1"], ["c", null, "6", "1"], ["c", null, "6", "1"]]
+SELECT id + n z, count(*) v FROM t GROUP BY GROUPING SETS ((id + n), (n + id))
+-- => [["z: int", "v: bigint"], ["11", "1"], ["11", "1"], ["33", "1"], ["33", "1"], ["14", "1"], ["14", "1"], ["-2", "1"], ["-2", "1"], ["36", "1"], ["36", "1"], [null, "1"], [null, "1"]]
+SELECT k, count(*) v, grouping__id FROM t GROUP BY GROUPING SETS ((k), (K), (t.k), ())
+-- => [["k: string", "v: bigint", "grouping__id: bigint"], ["a", "2", "0"], ["a", "2", "0"], ["a", "2", "0"], ["b", "2", "0"], ["b", "2", "0"], ["b", "2", "0"], ["c", "1", "0"], ["c", "1", "0"], ["c", "1", "0"], [null, "6", "1"], [null, "1", "0"], [null, "1", "0"], [null, "1", "0"]]
+SELECT k, grouping(k) g, sum(id) v FROM t GROUP BY GROUPING SETS (k)
+-- => [["k: string", "g: tinyint", "v: bigint"], ["a", "0", "3"], ["b", "0", "8"], ["c", "0", "6"], [null, "0", "4"]]
+SELECT k, n, grouping_id(k, n) g FROM t GROUP BY GROUPING SETS ((k, n))
+-- => [["k: string", "n: int", "g: bigint"], ["a", "10", "0"], ["b", "30", "0"], ["b", "-7", "0"], ["c", "30", "0"], ["a", null, "0"], [null, "10", "0"]]
+SELECT k, grouping(k) g FROM t GROUP BY k GROUPING SETS ((k))
+-- => [["k: string", "g: tinyint"], ["a", "0"], ["b", "0"], ["c", "0"], [null, "0"]]
+SELECT k, n, grouping_id() g, count(*) c FROM t GROUP BY n, k GROUPING SETS ((k), (n), ())
+-- => [["k: string", "n: int", "g: bigint", "c: bigint"], ["a", null, "2", "2"], [null, "10", "1", "2"], [null, null, "3", "6"], [null, null, "1", "1"], ["b", null, "2", "2"], [null, "30", "1", "2"], [null, null, "2", "1"], [null, "-7", "1", "1"], ["c", null, "2", "1"]]
+SELECT k, n, count(*) c FROM t GROUP BY k, n GROUPING SETS (())
+-- => [["k: string", "n: int", "c: bigint"], [null, null, "6"]]
+SELECT k, count(*) c FROM t GROUP BY k GROUPING SETS ((n))
+-- => [["k: string", "c: bigint"], [null, "2"], [null, "1"], [null, "2"], [null, "1"]]
+SELECT sum(id) v FROM t WHERE id > 50 GROUP BY GROUPING SETS (())
+-- => [["v: bigint"]]
+SELECT count(*) v FROM t GROUP BY GROUPING SETS ((), ())
+-- => [["v: bigint"], ["6"], ["6"]]
+SELECT k, count(*) v FROM t WHERE id > 50 GROUP BY ROLLUP(k)
+-- => [["k: string", "v: bigint"]]
+SELECT k, count(*) v, grouping_id() g FROM t GROUP BY ROLLUP(k, k)
+-- => [["k: string", "v: bigint", "g: bigint"], ["a", "2", "0"], ["a", "2", "0"], ["b", "2", "0"], ["b", "2", "0"], ["c", "1", "0"], ["c", "1", "0"], [null, "6", "1"], [null, "1", "0"], [null, "1", "0"]]
+SELECT k, count(*) v, grouping_id() g FROM t GROUP BY k, K WITH CUBE
+-- => [["k: string", "v: bigint", "g: bigint"], ["a", "2", "0"], ["a", "2", "0"], ["a", "2", "0"], ["b", "2", "0"], ["b", "2", "0"], ["b", "2", "0"], ["c", "1", "0"], ["c", "1", "0"], ["c", "1", "0"], [null, "6", "1"], [null, "1", "0"], [null, "1", "0"], [null, "1", "0"]]
+SELECT k, n, count(*) v, grouping_id() g FROM t GROUP BY ROLLUP(k, n, t.k)
+-- => [["k: string", "n: int", "v: bigint", "g: bigint"], ["a", "10", "1", "0"], ["a", "10", "1", "0"], ["b", "30", "1", "0"], ["b", "30", "1", "0"], ["b", "-7", "1", "0"], ["b", "-7", "1", "0"], ["c", "30", "1", "0"], ["c", "30", "1", "0"], ["a", null, "2", "1"], [null, null, "6", "3"], ["a", null, "1", "0"], ["a", null, "1", "0"], ["b", null, "2", "1"], [null, "10", "1", "0"], [null, "10", "1", "0"], [null, null, "1", "1"], ["c", null, "1", "1"]]
+SELECT k, n, count(*) v, grouping_id() g FROM t GROUP BY CUBE((k, n), (k))
+-- => [["k: string", "n: int", "v: bigint", "g: bigint"], ["a", "10", "1", "0"], ["a", "10", "1", "0"], ["b", "30", "1", "0"], ["b", "30", "1", "0"], ["b", "-7", "1", "0"], ["b", "-7", "1", "0"], ["c", "30", "1", "0"], ["c", "30", "1", "0"], ["a", null, "2", "1"], [null, null, "6", "3"], ["a", null, "1", "0"], ["a", null, "1", "0"], ["b", null, "2", "1"], [null, "10", "1", "0"], [null, "10", "1", "0"], [null, null, "1", "1"], ["c", null, "1", "1"]]
+SELECT k, n, b, count(*) v, grouping_id() g FROM t GROUP BY b, ROLLUP(k), CUBE(n)
+-- => [["k: string", "n: int", "b: boolean", "v: bigint", "g: bigint"], ["a", "10", "true", "1", "0"], ["b", "-7", "false", "1", "0"], ["c", "30", "true", "1", "0"], ["a", null, "true", "1", "1"], [null, "10", "true", "2", "2"], [null, null, "true", "3", "3"], ["a", null, "false", "1", "0"], ["a", null, "false", "1", "1"], [null, null, "false", "1", "2"], [null, null, "false", "2", "3"], ["b", "30", null, "1", "0"], ["b", null, null, "1", "1"], [null, "30", null, "1", "2"], [null, null, null, "1", "3"], [null, "10", "true", "1", "0"], [null, null, "true", "1", "1"], ["b", null, "false", "1", "1"], [null, "-7", "false", "1", "2"], ["c", null, "true", "1", "1"], [null, "30", "true", "1", "2"]]
+SELECT k, n, count(*) v, grouping_id() g FROM t GROUP BY GROUPING SETS (ROLLUP(n, k), GROUPING SETS ((k), ()), CUBE(k))
+-- => [["k: string", "n: int", "v: bigint", "g: bigint"], ["a", "10", "1", "0"], ["b", "30", "1", "0"], ["b", "-7", "1", "0"], ["c", "30", "1", "0"], [null, "10", "2", "1"], [null, null, "6", "3"], ["a", null, "2", "2"], [null, null, "6", "3"], ["a", null, "2", "2"], [null, null, "6", "3"], ["a", null, "1", "0"], [null, null, "1", "1"], [null, "30", "2", "1"], ["b", null, "2", "2"], ["b", null, "2", "2"], [null, "10", "1", "0"], [null, null, "1", "2"], [null, null, "1", "2"], [null, "-7", "1", "1"], ["c", null, "1", "2"], ["c", null, "1", "2"]]
+SELECT k, n, count(*) v FROM t GROUP BY GROUPING SETS ((k, k), (n)), GROUPING SETS ((k), ())
+-- => [["k: string", "n: int", "v: bigint"], ["a", "10", "1"], ["b", "30", "1"], ["b", "-7", "1"], ["c", "30", "1"], ["a", null, "2"], ["a", null, "2"], [null, "10", "2"], ["a", null, "1"], [null, null, "1"], ["b", null, "2"], ["b", null, "2"], [null, "30", "2"], [null, null, "1"], [null, null, "1"], [null, "10", "1"], [null, "-7", "1"], ["c", null, "1"], ["c", null, "1"]]
+SELECT k, count(*) v FROM t GROUP BY ROLLUP(k) WITH ROLLUP
+-- => error
+SELECT n, sum(n) s, count(n) c FROM t GROUP BY ROLLUP(n)
+-- => [["n: int", "s: bigint", "c: bigint"], ["10", "20", "2"], ["30", "60", "2"], ["-7", "-7", "1"], [null, "73", "5"], [null, null, "0"]]
+SELECT id % 2 + 1 z, count(*) c FROM t GROUP BY CUBE(id % 2)
+-- => [["z: int", "c: bigint"], ["2", "3"], ["1", "3"], [null, "6"]]
+SELECT k, count(*) c FROM t GROUP BY CUBE(k) HAVING grouping(k) = 0 ORDER BY grouping_id(), k
+-- => [["k: string", "c: bigint"], [null, "1"], ["a", "2"], ["b", "2"], ["c", "1"]]
+SELECT k, grouping(k), grouping_id(k), grouping_id(), grouping__id FROM t GROUP BY CUBE(k)
+-- => [["k: string", "grouping(k): tinyint", "grouping_id(k): bigint", "grouping_id(): bigint", "grouping__id: bigint"], ["a", "0", "0", "0", "0"], ["b", "0", "0", "0", "0"], ["c", "0", "0", "0", "0"], [null, "1", "1", "1", "1"], [null, "0", "0", "0", "0"]]
+SELECT k, rank() OVER (PARTITION BY grouping(k) ORDER BY sum(id)) r FROM t GROUP BY ROLLUP(k)
+-- => [["k: string", "r: int"], ["a", "1"], [null, "2"], ["c", "3"], ["b", "4"], [null, "1"]]
+SELECT k, grouping(k) FROM t GROUP BY k
+-- => error
+SELECT 1 one, count(*) c FROM t GROUP BY ROLLUP(1)
+-- => [["one: int", "c: bigint"], ["1", "6"], [null, "6"]]
+SELECT k, count(DISTINCT n) c, count(*) FILTER (WHERE k = 'a') f FROM t GROUP BY CUBE(k) HAVING k IS NULL
+-- => [["k: string", "c: bigint", "f: bigint"], [null, "3", "2"], [null, "1", "0"]]
+SELECT x, count(*) c FROM t GROUP BY ROLLUP(x)
+-- => [["x: double", "c: bigint"], ["1.5", "1"], ["0.0", "2"], ["1.0E20", "1"], [null, "6"], ["NaN", "1"], [null, "1"]]
+-- Aliases that later items use.
+SELECT id * 2 AS id, id + 1 AS q FROM t
+-- => [["id: int", "q: int"], ["2", "2"], ["4", "3"], ["6", "4"], ["8", "5"], ["10", "6"], ["12", "7"]]
+SELECT k, sum(id) s, s + 1 p, max(n) + s q FROM t GROUP BY k HAVING p > 4
+-- => [["k: string", "s: bigint", "p: bigint", "q: bigint"], ["b", "8", "9", "38"], ["c", "6", "7", "36"], [null, "4", "5", "14"]]
+SELECT 1 p, 2 p, p + 1
+-- => error
+SELECT named_struct('f', 1) p, p.f + 1 q
+-- => [["p: struct<f:int>", "q: int"], ["{1}", "2"]]
+SELECT id p, (SELECT max(w) FROM u WHERE w < p) FROM t
+-- => error
+SELECT w, z FROM u, LATERAL (SELECT 100 w2, w2 + w z)
+-- => [["w: int", "z: int"], ["1", "101"], ["2", "102"], [null, null], ["4", "104"], ["30", "130"]]
+SELECT z FROM u, LATERAL (SELECT 100 w, w + 1 z)
+-- => [["z: int"], ["101"], ["101"], ["101"], ["101"], ["101"]]
+-- Windows of time.
+SELECT session_window, count(*) c FROM t GROUP BY session_window(timestamp(d), INTERVAL 30 DAYS)
+-- => error
+SELECT window_time(window) e, c FROM (SELECT window, count(*) c FROM t GROUP BY window(timestamp_seconds(id), '4 seconds', '2 seconds'))
+-- => [["e: timestamp", "c: bigint"], ["1970-01-01 00:00:03.999999", "3"], ["1970-01-01 00:00:01.999999", "1"], ["1970-01-01 00:00:05.999999", "4"], ["1970-01-01 00:00:07.999999", "3"], ["1970-01-01 00:00:09.999999", "1"]]
+SELECT window.end e, sum(c) c FROM (SELECT window w, count(*) c FROM t GROUP BY window(timestamp_seconds(id), '2 seconds')) GROUP BY window(w, '4 seconds')
+-- => [["e: timestamp", "c: bigint"], ["1970-01-01 00:00:04", "3"], ["1970-01-01 00:00:08", "3"]]
+SELECT window_time(session_window) e FROM t GROUP BY session_window(timestamp_seconds(id), '4 seconds')
+-- => error
+SELECT window_time(d) FROM t
+-- => error

@@ -87,6 +87,16 @@ impl Options {
         }
     }
 
+    /// Takes the option `lineSep`.
+    pub(crate) fn line_separator(&mut self) -> Result<Option<String>> {
+        match self.text("lineSep") {
+            Some(text) if text.is_empty() => {
+                plan_err!("the {} option lineSep cannot be empty", self.source)
+            }
+            given => Ok(given),
+        }
+    }
+
     /// Takes an option of which only these values are supported.
     pub fn only(&mut self, name: &str, values: &[&str]) -> Result<()> {
         match self.text(name) {

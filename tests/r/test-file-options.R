@@ -108,3 +108,43 @@ test_that("a file's name tells its compression, which a setting can choose", {
     expect_identical(ending("parquet", compression = "none"), ".parquet")
   })
 })
+
+test_that("globs have Hadoop's choices and classes", {
+  path <- folder_of("a.csv", "b.txt", "c.log")
+  values <- function(...) collect(read.text(...))$value
+  expect_identical(values(path, pathGlobFilter = "*.{csv,log}"), c("a.csv", "c.log"))
+  expect_identical(values(path, pathGlobFilter = "[^a].*"), c("b.txt", "c.log"))
+  expect_identical(values(file.path(path, "[^ab]*")), "c.log")
+})
+
+test_that("lineSep alone ends a line of text or JSON", {
+  values <- function(text, ...) collect(read.text(file_of(text), ...))$value
+  expect_identical(values("a|b||c\n||||d||", lineSep = "||"), c("a|b", "c\n", "", "d"))
+  expect_identical(values("a\r\nb", lineSep = "\n"), c("a\r", "b"))
+  expect_error(values("a", lineSep = ""), "lineSep")
+  key <- "spark.sql.files.maxPartitionBytes"
+  with_settings(setNames(list(4), key), setNames(list("128m"), key), {
+    expect_identical(values("one;two;;three;x", lineSep = ";"), c("one", "two", "", "three", "x"))
+    expect_identical(values("one<>two<>three", lineSep = "<>"), c("one", "two", "three"))
+  })
+  path <- saved("json", lineSep = ";")
+  expect_identical(collect(read.json(path, lineSep = ";")), collect(numbers()))
+  expect_identical(count(read.text(path)), 1)
+})
+
+test_that("settings give the defaults of options", {
+  changed <- list(
+    spark.sql.files.maxRecordsPerFile = 1,
+    spark.sql.columnNameOfCorruptRecord = "bad",
+    spark.sql.jsonGenerator.ignoreNullFields = FALSE,
+    spark.sql.sources.partitionColumnTypeInference.enabled = FALSE
+  )
+  with_settings(changed, setNames(list(0, "_corrupt_record", TRUE, TRUE), names(changed)), {
+    expect_length(list.files(saved("text"), "^part-"), 3L)
+    expect_identical(columns(read.json(file_of("{"))), "bad")
+    expect_identical(collect(read.text(folder_of("k=01/a")))$k, "01")
+    path <- tempfile()
+    write.json(createDataFrame(data.frame(v = NA)), path)
+    expect_identical(collect(read.text(path))$value, '{"v":null}')
+  })
+})

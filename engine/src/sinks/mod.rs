@@ -32,6 +32,8 @@ const GROUP_BYTES: usize = 64 << 20;
 pub struct Output {
     format: Format,
     codec: Codec,
+    /// What ends a line of text or JSON.
+    line_separator: String,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -80,6 +82,10 @@ impl Output {
         };
         options.only("timeZone", &[zone])?;
         let is_binary = matches!(format, Format::Parquet | Format::Orc(_));
+        let line_separator = match format {
+            Format::Text | Format::Json(_) => options.line_separator()?,
+            _ => None,
+        };
         if !is_binary {
             options.only("lineSep", &["\n"])?;
             options.only("encoding", &["UTF-8", "UTF8"])?;
@@ -103,7 +109,7 @@ impl Output {
                 );
             }
         };
-        Ok(Self { format, codec })
+        Ok(Self { format, codec, line_separator: line_separator.unwrap_or("\n".into()) })
     }
 
     /// What the writer needs of these columns. Text is made by SQL's own functions.
@@ -200,7 +206,7 @@ impl Output {
         packed.write_all(
             style.as_ref().map(|style| style.header(schema)).unwrap_or_default().as_bytes(),
         )?;
-        Ok(Box::new(TextWriter { packed, style }))
+        Ok(Box::new(TextWriter { packed, style, line_separator: self.line_separator.clone() }))
     }
 }
 
@@ -255,6 +261,7 @@ packers! {
 struct TextWriter {
     packed: Box<dyn Packer>,
     style: Option<CsvStyle>,
+    line_separator: String,
 }
 
 impl Writer for TextWriter {
@@ -263,7 +270,10 @@ impl Writer for TextWriter {
             rows.columns().iter().map(|column| column.as_string::<i32>()).collect();
         let text = match &self.style {
             Some(style) => style.records(&columns),
-            None => columns[0].iter().flat_map(|line| [line.unwrap_or_default(), "\n"]).collect(),
+            None => columns[0]
+                .iter()
+                .flat_map(|line| [line.unwrap_or_default(), self.line_separator.as_str()])
+                .collect(),
         };
         Ok(self.packed.write_all(text.as_bytes())?)
     }

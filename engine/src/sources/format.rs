@@ -89,10 +89,15 @@ impl FileFormat {
 
     /// Whether readers can share this file.
     pub fn can_cut(&self, storage: &Storage, file: &FileRange) -> Result<bool> {
+        // A cut could fall inside a separator of several bytes.
+        let is_long =
+            |separator: &Option<String>| separator.as_ref().is_some_and(|text| text.len() > 1);
         let (charset, is_one_piece) = match self {
             Self::Csv(csv) => (&csv.charset, csv.multi_line == Some(true)),
-            Self::Json(json) => (&json.charset, json.multi_line == Some(true)),
-            Self::Text(text) => (&text.charset, text.is_whole),
+            Self::Json(json) => {
+                (&json.charset, json.multi_line == Some(true) || is_long(&json.line_separator))
+            }
+            Self::Text(text) => (&text.charset, text.is_whole || is_long(&text.line_separator)),
             Self::Libsvm(libsvm) => (&libsvm.charset, false),
             Self::Parquet | Self::Orc(_) => return Ok(true),
         };

@@ -19,6 +19,7 @@ use crate::{Options, from_sql};
 pub struct JsonOptions {
     pub(super) charset: Charset,
     pub(super) multi_line: Option<bool>,
+    pub(super) line_separator: Option<String>,
     policy: Policy,
     is_loose: bool,
     all_strings: bool,
@@ -42,9 +43,12 @@ impl JsonOptions {
             options.only(name, &["false"])?;
         }
         let loose = [options.flag("allowComments")?, options.flag("allowUnquotedFieldNames")?];
+        let multi_line = options.flag("multiLine")?;
+        let line_separator = options.line_separator()?.filter(|_| multi_line != Some(true));
         let parsed = Self {
             charset: Charset::parse(options)?,
-            multi_line: options.flag("multiLine")?,
+            multi_line,
+            line_separator,
             policy: Policy::parse(options),
             is_loose: loose.contains(&Some(true)),
             all_strings: options.flag("primitivesAsString")?.unwrap_or(false),
@@ -67,8 +71,10 @@ impl JsonOptions {
         reading: &mut Reading<'_>,
         mut each: impl FnMut(&mut Reading<'_>, Record<'_>, &Lines, u64, &str) -> Result<()>,
     ) -> Result<()> {
-        let (mut lines, mut bytes) =
-            (Lines::open(reading.storage, reading.range, &self.charset)?, Vec::new());
+        let separator = self.line_separator.as_deref();
+        let mut lines =
+            Lines::separated_by(reading.storage, reading.range, &self.charset, separator)?;
+        let mut bytes = Vec::new();
         let mut is_first = reading.range.start == 0;
         while let Some(offset) = if self.multi_line == Some(true) {
             lines.rest(&mut bytes)?

@@ -97,6 +97,8 @@ pub(super) struct Lines {
     pub range: FileRange,
     file: OpenFile,
     charset: Charset,
+    /// What ends a line, if not the usual line ends.
+    separator: Option<Vec<u8>>,
     text: Box<dyn BufRead>,
     /// The offset of the next line.
     pub position: u64,
@@ -106,6 +108,16 @@ pub(super) struct Lines {
 
 impl Lines {
     pub fn open(storage: &Storage, range: &FileRange, charset: &Charset) -> Result<Self> {
+        Self::separated_by(storage, range, charset, None)
+    }
+
+    /// With a separator of several bytes, the range must be a whole file.
+    pub fn separated_by(
+        storage: &Storage,
+        range: &FileRange,
+        charset: &Charset,
+        separator: Option<&str>,
+    ) -> Result<Self> {
         let file = range.open(storage)?;
         if range.skips.corrupt() && is_misnamed(range, &file)? {
             return Err(damaged(format!("{} is not packed as its name says", range.path)));
@@ -121,6 +133,7 @@ impl Lines {
             range: range.clone(),
             file,
             charset: charset.clone(),
+            separator: separator.map(|text| text.as_bytes().to_vec()),
             text,
             position,
             line_end: b"",
@@ -159,6 +172,9 @@ impl Lines {
 
     /// Appends the next line of the file, without its end. Gives whether there was one.
     pub fn append(&mut self, record: &mut Vec<u8>) -> Result<bool> {
+        if let Some(separator) = self.separator.clone() {
+            return self.append_until(&separator, record);
+        }
         let start = self.position;
         self.line_end = loop {
             let buffer = self.buffer()?;
@@ -183,6 +199,26 @@ impl Lines {
             }
         };
         Ok(self.position > start)
+    }
+
+    fn append_until(&mut self, separator: &[u8], record: &mut Vec<u8>) -> Result<bool> {
+        let start = self.position;
+        let kept = record.len();
+        loop {
+            let buffer = self.buffer()?;
+            let end = separator.last().and_then(|last| memchr::memchr(*last, buffer));
+            let length = end.map_or(buffer.len(), |end| end + 1);
+            record.extend_from_slice(&buffer[..length]);
+            self.skip(length);
+            if record[kept..].ends_with(separator) {
+                record.truncate(record.len() - separator.len());
+                return Ok(true);
+            } else if length == 0 {
+                return Ok(self.position > start);
+            } else if record.len() > LARGEST_RECORD {
+                return Err(self.error(start, "a record is over 128 MiB long; is lineSep right?"));
+            }
+        }
     }
 
     /// Puts the rest of the file in `record`, and gives its offset if there was any.

@@ -22,7 +22,8 @@ const DEEPEST_FOLDER: usize = 40;
 #[derive(Default)]
 pub struct Lookup {
     is_recursive: bool,
-    filter: Option<Pattern>,
+    /// A file's name must match one of these.
+    filter: Option<Vec<Pattern>>,
     skips: Skips,
     /// When the files must have been changed.
     pub period: Period,
@@ -44,9 +45,12 @@ impl Lookup {
     pub fn parse(options: &mut Options) -> Result<Self> {
         options.only("modifiedAfter", &[])?;
         options.only("modifiedBefore", &[])?;
+        let patterns = |glob: String| {
+            alternatives(&glob).iter().map(|text| pattern(text)).collect::<Result<Vec<_>>>()
+        };
         Ok(Self {
             is_recursive: options.flag("recursiveFileLookup")?.unwrap_or(false),
-            filter: options.text("pathGlobFilter").as_deref().map(pattern).transpose()?,
+            filter: options.text("pathGlobFilter").map(patterns).transpose()?,
             skips: Skips::parse(options)?,
             ..Self::default()
         })
@@ -103,8 +107,9 @@ impl Lookup {
         let mut strays = Vec::new();
         for (file, place) in files.into_iter().zip(&places) {
             let Entry { location, size, modified } = file;
+            let fits = |pattern: &Pattern| pattern.matches(location.name());
             let is_chosen = self.period.contains(modified)
-                && self.filter.as_ref().is_none_or(|filter| filter.matches(location.name()));
+                && self.filter.as_ref().is_none_or(|patterns| patterns.iter().any(fits));
             if !is_chosen {
                 continue;
             }
@@ -208,7 +213,8 @@ fn is_visible(entry: &Entry) -> bool {
 }
 
 fn pattern(text: &str) -> Result<Pattern> {
-    Pattern::new(text)
+    // Hadoop negates a class with either sign.
+    Pattern::new(&text.replace("[^", "[!"))
         .map_err(|error| plan_datafusion_err!("'{text}' is not a valid glob: {}", error.msg))
 }
 

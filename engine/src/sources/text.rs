@@ -15,18 +15,20 @@ use crate::Options;
 pub struct TextOptions {
     pub(super) charset: Charset,
     pub(super) is_whole: bool,
+    pub(super) line_separator: Option<String>,
 }
 
 impl TextOptions {
     pub(super) fn parse(options: &mut Options) -> Result<Self> {
-        Ok(Self {
-            charset: Charset::parse(options)?,
-            is_whole: options.flag("wholetext")?.unwrap_or(false),
-        })
+        let is_whole = options.flag("wholetext")?.unwrap_or(false);
+        let line_separator = options.line_separator()?.filter(|_| !is_whole);
+        Ok(Self { charset: Charset::parse(options)?, is_whole, line_separator })
     }
 
     pub(super) fn read(&self, reading: &mut Reading<'_>) -> Result<()> {
-        let mut lines = Lines::open(reading.storage, reading.range, &self.charset)?;
+        let separator = self.line_separator.as_deref();
+        let mut lines =
+            Lines::separated_by(reading.storage, reading.range, &self.charset, separator)?;
         let (mut line, mut column) = (Vec::new(), StringBuilder::new());
         loop {
             let offset =

@@ -45,6 +45,7 @@ count <- function(x) {
 }
 
 showDF <- function(x, numRows = 20, truncate = TRUE, vertical = FALSE) {
+  if (!is.logical(truncate) && !is.numeric(truncate)) fail("truncate must be a flag or a width")
   cat(embr::driver_request(
     "show",
     frame = frame_id(x), rows = max(whole(numRows), 0L), vertical = vertical,

@@ -36,7 +36,9 @@ coalesce <- function(x, ...) {
 
 # The planner picks join strategies by itself, so only hints about partitions do anything.
 hint <- function(x, name, ...) {
-  place <- function(func) if (is.numeric(..1)) func(x, ...) else func(x, col = c(...))
+  place <- function(func) {
+    if (...length() > 0L && is.numeric(..1)) func(x, ...) else func(x, col = c(...))
+  }
   switch(tolower(name),
     coalesce = coalesce(x, ...),
     repartition = place(repartition),

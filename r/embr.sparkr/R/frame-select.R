@@ -85,7 +85,11 @@ unique.SparkDataFrame <- function(x, incomparables = FALSE, ...) {
   distinct(x)
 }
 
-dropDuplicates <- function(x, ...) derive(x, "distinct", on = unname(unlist(list(...))))
+dropDuplicates <- function(x, ...) {
+  names <- unname(unlist(list(...)))
+  if (!is.null(names) && !is.character(names)) fail("dropDuplicates takes the names of columns")
+  derive(x, "distinct", on = names)
+}
 
 toJSON <- function(x) select(x, alias(to_json(struct(all_columns(x))), "value"))
 
@@ -120,7 +124,7 @@ setMethod("[[", "SparkDataFrame", function(x, i) column_by_index(x, i))
 
 setMethod("[[<-", "SparkDataFrame", function(x, i, value) {
   i <- first_index(i)
-  name <- if (is.character(i)) i else columns(x)[[i]]
+  name <- if (is.character(i)) i else column_at(x, i)@tree$attribute$name
   if (is.null(value)) {
     derive(x, "drop", names = name, columns = list())
   } else {

@@ -30,6 +30,9 @@ column_kinds <- function(x) {
 numeric_kinds <- c("byte", "short", "integer", "long", "float", "double", "decimal")
 
 column_at <- function(x, index) {
+  if (!isTRUE(index >= 1 && index <= length(x@handle$columns))) {
+    fail("a column's position must be from 1 to ", length(x@handle$columns))
+  }
   found <- x@handle$columns[[index]]
   new_column(list(attribute = list(frame = x@handle$id, id = found$id, name = found$name)))
 }

@@ -73,6 +73,13 @@ test_that("a string names a column in hypot and atan2", {
   expect_equal(unlist(found, use.names = FALSE), c(5, atan2(3, 4)))
 })
 
+test_that("a position that no column has is an error", {
+  frame <- people()
+  expect_error(frame[, 6], "from 1 to 5")
+  expect_error(frame[[0]], "from 1 to 5")
+  expect_error(frame[[6]] <- 1, "from 1 to 5")
+})
+
 test_that("statistics refuse what is not a number", {
   expect_error(cov(people(), "id", "name"), "`name` is of type string")
   expect_error(approxQuantile(people(), "born", 0.5, 0), "`born` is of type date")

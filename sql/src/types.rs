@@ -183,6 +183,12 @@ impl SqlType {
         matches!(self, Self::Map { .. }) || self.parts().into_iter().any(Self::has_map)
     }
 
+    /// Whether values can be compared, and so sorted, grouped and joined by.
+    pub(crate) fn is_orderable(&self) -> bool {
+        !matches!(self, Self::Map { .. } | Self::CalendarInterval)
+            && self.parts().into_iter().all(Self::is_orderable)
+    }
+
     pub(crate) fn has_floats(&self) -> bool {
         self.is_floating() || self.parts().into_iter().any(Self::has_floats)
     }
@@ -199,7 +205,7 @@ impl SqlType {
             Self::Struct(fields) => {
                 let members: Vec<_> = fields
                     .iter()
-                    .map(|f| format!("{}: {}", f.name, f.data_type.to_sql()))
+                    .map(|f| format!("{}: {}", quoted_if_needed(&f.name), f.data_type.to_sql()))
                     .collect();
                 format!("STRUCT<{}>", members.join(", "))
             }
@@ -308,6 +314,15 @@ impl SqlType {
             ),
             _ => return Err(unsupported()),
         })
+    }
+}
+
+fn quoted_if_needed(name: &str) -> String {
+    let is_word = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    if is_word && !name.bytes().all(|byte| byte.is_ascii_digit()) {
+        name.into()
+    } else {
+        format!("`{}`", name.replace('`', "``"))
     }
 }
 

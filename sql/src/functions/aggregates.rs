@@ -8,7 +8,9 @@ use datafusion::logical_expr::expr::{AggregateFunction, NullTreatment, WindowFun
 use datafusion::logical_expr::{AggregateUDF, Case, Expr};
 
 use super::afresh::afresh;
-use super::{Call, Context, Motion, Typed, Value};
+use super::{
+    Call, Context, Motion, Typed, Value, bitmaps, histogram, pairs, percentiles, sketches,
+};
 use crate::error::{bail, unsupported};
 use crate::{Result, SqlType};
 
@@ -28,15 +30,7 @@ pub(crate) struct AggregateCall<'a> {
 
 type Builder = fn(&mut AggregateCall<'_>) -> Result<Typed>;
 
-macro_rules! of_pairs {
-    ($udaf:expr) => {
-        |a| {
-            a.call.signature("double, double")?;
-            Ok(a.native($udaf, a.call.args.clone(), SqlType::Double))
-        }
-    };
-}
-
+/// A name that starts with `_` is not for users.
 const TABLE: &[(&str, Builder)] = &[
     ("count", count),
     ("approx_count_distinct", |a| {
@@ -55,12 +49,12 @@ const TABLE: &[(&str, Builder)] = &[
         count(a)
     }),
     ("sum", sum),
-    ("try_sum", |a| match a.call.signature("numeric")?.is_integral() {
-        true => a
-            .call
-            .cast(0, &SqlType::decimal(20, 0))
-            .and_then(|()| a.context().cast(sum(a)?, &SqlType::Long, true)),
-        false => sum(a),
+    ("try_sum", |a| {
+        if !a.call.type_of(0).is_integral() {
+            return sum(a);
+        }
+        a.call.cast(0, &SqlType::decimal(20, 0))?;
+        a.context().cast(sum(a)?, &SqlType::Long, true)
     }),
     ("avg mean try_avg", average),
     ("min", |a| extreme(a, "orderable", true)),
@@ -74,9 +68,8 @@ const TABLE: &[(&str, Builder)] = &[
     ("stddev_pop", |a| a.context().call("sqrt", [variance(a, false)?])),
     ("variance var_samp", |a| variance(a, true)),
     ("var_pop", |a| variance(a, false)),
-    ("covar_samp", of_pairs!(native::covariance::covar_samp_udaf())),
-    ("covar_pop", of_pairs!(native::covariance::covar_pop_udaf())),
-    ("corr", correlation),
+    ("corr covar_pop covar_samp regr_intercept regr_r2 regr_slope", pairs::aggregate),
+    ("regr_sxx regr_sxy regr_syy", pairs::aggregate),
     ("regr_avgx regr_avgy", |a| {
         a.call.signature("numeric, numeric")?;
         let (context, [y, x]) = (a.context(), a.call.exactly()?);
@@ -84,58 +77,35 @@ const TABLE: &[(&str, Builder)] = &[
         a.call.args = vec![context.call("when", [context.call("isnotnull", [other])?, value])?];
         average(a)
     }),
-    ("regr_slope", of_pairs!(native::regr::regr_slope_udaf())),
-    ("regr_intercept", of_pairs!(native::regr::regr_intercept_udaf())),
-    ("regr_r2", |a| {
-        a.call.signature("double, double")?;
-        let of = |udaf| a.native(udaf, a.call.args.clone(), SqlType::Double);
-        let (context, slope) = (a.context(), of(native::regr::regr_slope_udaf()));
-        // A level line fits perfectly, where DataFusion gives null.
-        let one = context.call("when", [context.call("isnotnull", [slope])?, Typed::integer(1)])?;
-        context.call("coalesce", [of(native::regr::regr_r2_udaf()), one])
-    }),
-    ("regr_sxx", of_pairs!(native::regr::regr_sxx_udaf())),
-    ("regr_sxy", of_pairs!(native::regr::regr_sxy_udaf())),
-    ("regr_syy", of_pairs!(native::regr::regr_syy_udaf())),
     ("bit_and", |a| bits(a, native::bit_and_or_xor::bit_and_udaf())),
     ("bit_or", |a| bits(a, native::bit_and_or_xor::bit_or_udaf())),
     ("bit_xor", |a| bits(a, native::bit_and_or_xor::bit_xor_udaf())),
     ("collect_list array_agg collect_set", |a| {
-        let list = SqlType::array_of(a.call.signature("any")?, false);
+        a.call.signature("any")?;
         a.distinct |= a.call.name == "collect_set";
-        let all = a.context().call(
-            "coalesce",
-            [a.collected()?, Typed::constant(Value::List(Vec::new()), list.clone())?],
-        )?;
-        Ok(Typed { data_type: list, ..all })
+        a.collected_or_empty()
     }),
     ("skewness kurtosis product", |a| from_list(a, "double", &format!("_{}", a.call.name))),
     ("mode", |a| from_list(a, "any", "_mode")),
-    ("percentile percentile_cont", |a| from_list(a, "double, any", "_percentile")),
-    ("percentile_disc", |a| from_list(a, "double, any", "_percentile_disc")),
-    ("median", |a| {
-        a.call.arity(1..=1)?;
-        a.context().call(
-            "_percentile",
-            [from_list(a, "double", "array_compact")?, Typed::constant(0.5, SqlType::Double)?],
-        )
-    }),
-    ("percentile_approx approx_percentile", |a| {
-        a.call.signature(if a.call.type_of(0).is_datetime() {
-            "any, any, bigint=10000"
-        } else {
-            "numeric, any, bigint=10000"
-        })?;
-        a.context().call("_percentile_approx", [a.collected()?, a.call.args[1].clone()])
-    }),
+    ("median percentile percentile_cont percentile_disc", percentiles::exact),
+    ("_percentile_cont_desc _percentile_disc_desc", percentiles::exact),
+    ("percentile_approx approx_percentile", percentiles::approximate),
+    ("histogram_numeric", histogram::aggregate),
+    ("count_min_sketch", sketches::count_min),
+    ("hll_sketch_agg hll_union_agg", sketches::hyper_log_log),
+    ("bitmap_construct_agg bitmap_or_agg", bitmaps::aggregate),
 ];
 
-pub(crate) fn aggregate_names() -> impl Iterator<Item = &'static str> {
+fn all_names() -> impl Iterator<Item = &'static str> {
     TABLE.iter().flat_map(|(names, _)| names.split(' '))
 }
 
+pub(crate) fn aggregate_names() -> impl Iterator<Item = &'static str> {
+    all_names().filter(|name| !name.starts_with('_'))
+}
+
 pub(crate) fn is_aggregate(name: &str) -> bool {
-    aggregate_names().any(|known| known == name)
+    all_names().any(|known| known == name)
 }
 
 pub(crate) fn call_aggregate(mut aggregate: AggregateCall<'_>) -> Result<Typed> {
@@ -153,24 +123,45 @@ pub(crate) fn call_aggregate(mut aggregate: AggregateCall<'_>) -> Result<Typed> 
     let given: Vec<_> = aggregate.call.args.iter().map(|arg| arg.name.clone()).collect();
     let distinct = if aggregate.distinct { "DISTINCT " } else { "" };
     let built = build(&mut aggregate)?;
-    let shown = match name {
-        "first" | "last" | "first_value" | "last_value" | "any_value" => given[0].clone(),
-        "percentile" => format!("{}, 1", given.join(", ")),
-        "percentile_approx" | "approx_percentile" if given.len() == 2 => {
-            format!("{}, 10000", given.join(", "))
+    Ok(built.named(aggregate_name(name, distinct, &given)))
+}
+
+fn aggregate_name(function: &str, distinct: &str, args: &[String]) -> String {
+    let ordered = function.trim_start_matches('_').trim_end_matches("_desc");
+    let shown = match (function, args) {
+        (_, [value, fraction]) if ["percentile_cont", "percentile_disc"].contains(&ordered) => {
+            let direction = if ordered == function { "" } else { " DESC" };
+            return format!(
+                "{ordered}({distinct}{fraction}) WITHIN GROUP (ORDER BY {value}{direction})"
+            );
         }
-        _ => given.join(", "),
+        ("first" | "last" | "first_value" | "last_value" | "any_value", [value, ..]) => {
+            value.clone()
+        }
+        ("approx_count_distinct", [value, ..]) => value.clone(),
+        ("percentile", [value, fraction]) => format!("{value}, {fraction}, 1"),
+        ("percentile_approx" | "approx_percentile", [value, fraction]) => {
+            format!("{value}, {fraction}, 10000")
+        }
+        ("hll_sketch_agg", [value]) => format!("{value}, 12"),
+        ("hll_union_agg", [value]) => format!("{value}, false"),
+        _ => args.join(", "),
     };
-    let name = if name == "array_agg" { "collect_list" } else { name };
-    Ok(built.named(format!("{name}({distinct}{shown})")))
+    let function = if function == "array_agg" { "collect_list" } else { function };
+    format!("{function}({distinct}{shown})")
 }
 
 impl<'a> AggregateCall<'a> {
-    fn context(&self) -> &'a Context {
+    pub(super) fn context(&self) -> &'a Context {
         self.call.context
     }
 
-    fn native(&self, udaf: Arc<AggregateUDF>, args: Vec<Typed>, output: SqlType) -> Typed {
+    pub(super) fn native(
+        &self,
+        udaf: Arc<AggregateUDF>,
+        args: Vec<Typed>,
+        output: SqlType,
+    ) -> Typed {
         self.apply(udaf, args, output, false)
     }
 
@@ -218,29 +209,46 @@ impl<'a> AggregateCall<'a> {
     }
 
     /// The first argument's values that are not null, or null if there are none.
-    fn collected(&mut self) -> Result<Typed> {
+    pub(super) fn collected(&mut self) -> Result<Typed> {
         let (value, is_distinct) = (self.call.args[0].clone(), std::mem::take(&mut self.distinct));
         let list = SqlType::array(value.data_type.clone());
         let all = self.apply(native::array_agg::array_agg_udaf(), vec![value], list, true);
         if is_distinct { self.context().call("array_distinct", [all]) } else { Ok(all) }
     }
+
+    /// As [`Self::collected`], but an empty list if there are none.
+    pub(super) fn collected_or_empty(&mut self) -> Result<Typed> {
+        let list = SqlType::array_of(self.call.type_of(0), false);
+        let empty = Typed::constant(Value::List(Vec::new()), list.clone())?;
+        let all = self.context().call("coalesce", [self.collected()?, empty])?;
+        Ok(Typed { data_type: list, ..all })
+    }
+
+    /// The pairs of two arguments in which neither is null, or null if there are none.
+    pub(super) fn collected_pairs(&mut self, first: Typed, second: Typed) -> Result<Typed> {
+        self.call.args = vec![complete_row(self.context(), &[first, second])?];
+        self.collected()
+    }
+}
+
+/// The values as one struct, or null if any of them is.
+fn complete_row(context: &Context, values: &[Typed]) -> Result<Typed> {
+    let mut complete = Typed::constant(true, SqlType::Boolean)?;
+    for value in values {
+        complete = context.call("and", [complete, context.call("isnotnull", [value.clone()])?])?;
+    }
+    let members =
+        values.iter().enumerate().map(|(index, value)| (index.to_string(), value.clone()));
+    let members = context.normalised(context.make_struct(members.collect())?)?;
+    context.call("when", [complete, members])
 }
 
 fn count(a: &mut AggregateCall<'_>) -> Result<Typed> {
     a.call.arity(1..)?;
-    let context = a.context();
-    let mut value = context.normalised(a.call.args[0].clone())?;
-    if a.call.args.len() > 1 {
-        let mut complete = Typed::constant(true, SqlType::Boolean)?;
-        for arg in &a.call.args {
-            complete =
-                context.call("and", [complete, context.call("isnotnull", [arg.clone()])?])?;
-        }
-        let members =
-            a.call.args.iter().enumerate().map(|(index, arg)| (index.to_string(), arg.clone()));
-        let members = context.normalised(context.make_struct(members.collect())?)?;
-        value = context.call("when", [complete, members])?;
-    }
+    let value = match &a.call.args[..] {
+        [only] => a.context().normalised(only.clone())?,
+        several => complete_row(a.context(), several)?,
+    };
     Ok(Typed {
         nullable: false,
         ..a.native(native::count::count_udaf(), vec![value], SqlType::Long)
@@ -249,17 +257,14 @@ fn count(a: &mut AggregateCall<'_>) -> Result<Typed> {
 
 fn sum(a: &mut AggregateCall<'_>) -> Result<Typed> {
     time_as_seconds(a)?;
-    let input =
-        a.call.signature(if a.call.type_of(0).is_interval() && !a.call.type_of(0).is_months() {
-            "any"
-        } else {
-            "numeric"
-        })?;
+    if a.call.type_of(0).is_interval() {
+        return sum_of_intervals(a);
+    }
+    let input = a.call.signature("numeric")?;
     let output = match input {
         SqlType::Decimal { precision, scale } => {
             SqlType::decimal(i32::from(precision) + 10, scale.into())
         }
-        SqlType::Interval(..) => input,
         _ => {
             a.call.cast(0, if input.is_integral() { &SqlType::Long } else { &SqlType::Double })?;
             a.call.type_of(0)
@@ -279,6 +284,16 @@ fn sum(a: &mut AggregateCall<'_>) -> Result<Typed> {
     };
     // Adding nothing turns a total that has outgrown its type into null.
     a.context().kernel("_exact+", vec![total, Typed::integer(0)], Vec::new(), output)
+}
+
+/// Adds them as decimals, which cannot wrap around.
+fn sum_of_intervals(a: &mut AggregateCall<'_>) -> Result<Typed> {
+    let output = a.call.signature("any")?;
+    let context = a.context();
+    a.call.args = vec![context.call("_amount", a.call.args.clone())?];
+    a.call.cast(0, &SqlType::decimal(20, 0))?;
+    let is_try = Typed::constant(a.call.name.starts_with("try_"), SqlType::Boolean)?;
+    context.kernel("_from_amount", vec![sum(a)?, is_try], Vec::new(), output)
 }
 
 /// A total of 128 bits wraps around in silence. A rough total of the high halves tells when.
@@ -324,26 +339,6 @@ fn variance(a: &mut AggregateCall<'_>, of_sample: bool) -> Result<Typed> {
         native::variance::var_pop_udaf()
     };
     Ok(a.native(udaf, a.call.args.clone(), SqlType::Double))
-}
-
-/// DataFusion's own loses digits when the values are large and close together.
-fn correlation(a: &mut AggregateCall<'_>) -> Result<Typed> {
-    a.call.signature("double, double")?;
-    let (context, [x, y]) = (a.context(), a.call.exactly()?);
-    let spread = |of: &Typed, with: &Typed| {
-        let paired =
-            context.call("when", [context.call("isnotnull", [with.clone()])?, of.clone()])?;
-        Ok::<_, crate::SqlError>(a.native(
-            native::variance::var_pop_udaf(),
-            vec![paired],
-            SqlType::Double,
-        ))
-    };
-    let spreads = context.call("sqrt", [context.call("*", [spread(&x, &y)?, spread(&y, &x)?])?])?;
-    context.call(
-        "/",
-        [a.native(native::covariance::covar_pop_udaf(), vec![x, y], SqlType::Double), spreads],
-    )
 }
 
 fn extreme(a: &mut AggregateCall<'_>, signature: &str, is_least: bool) -> Result<Typed> {

@@ -1,32 +1,29 @@
 //! Arithmetic on numbers, dates and intervals. Integers wrap, and dividing by zero gives null.
 
 use bigdecimal::{BigDecimal, RoundingMode, Zero};
-use chrono::{Months, TimeDelta};
 use datafusion::arrow::array::{ArrayRef, BooleanArray, Scalar};
 use datafusion::arrow::compute::kernels::cmp::eq;
 use datafusion::arrow::compute::nullif;
 use datafusion::common::ScalarValue;
 use datafusion::logical_expr::{Expr, Operator, binary_expr};
 
-use super::cast::{clock_of, from_clock};
 use super::coerce::wider;
 use super::naming::precision_of;
-use super::{Body, Call, Function, Row, Typed, Value, rewrite, row, with_body};
+use super::{Body, Call, Function, Row, Typed, Value, rewrite, row, temporal, with_body};
 use crate::text::{big, to_digits};
-use crate::{Result, SqlType, TimeField};
+use crate::{Result, SqlType};
 
 pub(super) const TABLE: &[Function] = &[
     rewrite("+ - * / % mod pmod div try_add try_subtract try_multiply try_divide", arithmetic),
     rewrite("negative", |mut call| {
         let data_type = signed(&mut call)?;
         let [value] = call.exactly()?;
-        if data_type.is_interval() {
-            return call.context.kernel(
-                "_exact-",
-                vec![Typed::integer(0), value],
-                Vec::new(),
-                data_type,
-            );
+        if temporal::is_any_interval(&data_type) {
+            let zero = match data_type {
+                SqlType::CalendarInterval => call.context.call("make_interval", [])?,
+                _ => Typed::constant(0, data_type)?,
+            };
+            return call.context.call("-", [zero, value]);
         }
         if data_type.is_integral() {
             // Subtraction wraps around, where negation would fail.
@@ -34,14 +31,20 @@ pub(super) const TABLE: &[Function] = &[
         }
         Ok(Typed::new(Expr::Negative(Box::new(value.expr)), data_type, value.nullable))
     }),
-    rewrite("positive", |mut call| signed(&mut call).map(|_| call.args.remove(0))),
+    rewrite("positive", |mut call| {
+        let data_type = signed(&mut call)?;
+        call.context.cast(call.args.remove(0), &data_type, false)
+    }),
     super::ruled(
         "abs",
-        signed,
+        |call| call.signature(if call.type_of(0).is_interval() { "any" } else { "numeric" }),
         Body::Strict(|r| {
             Ok(match r.get(0) {
                 Value::Float(number) => number.abs().into(),
                 Value::Decimal(digits) => digits.abs().into(),
+                other if r.output().is_interval() => {
+                    return super::intervals::fitted(Some(other.digits().abs()), r.output(), false);
+                }
                 other => other.int().wrapping_abs().into(),
             })
         }),
@@ -61,38 +64,17 @@ pub(super) const TABLE: &[Function] = &[
             rest => rest,
         })),
     ),
-    with_body("_shift", "", Body::Strict(shift_time)),
-    with_body(
-        "_span",
-        "",
-        Body::Strict(row!(|r| {
-            let [a, b] = [0, 1].map(|i| clock_of(r.get(i), r.type_of(i), r.zone()));
-            a.zip(b).and_then(|(a, b)| (a - b).num_microseconds())
-        })),
-    ),
-    with_body(
-        "_scale* _scale/",
-        "",
-        Body::Strict(row!(|r| {
-            let scaled = if r.name() == "_scale*" {
-                r.int(0) as f64 * r.float(1)
-            } else {
-                r.int(0) as f64 / r.float(1)
-            };
-            scaled.is_finite().then(|| scaled.round() as i64)
-        })),
-    ),
 ];
 
 fn signed(call: &mut Call<'_>) -> Result<SqlType> {
-    call.signature(if call.type_of(0).is_interval() { "any" } else { "numeric" })
+    call.signature(if temporal::is_any_interval(&call.type_of(0)) { "any" } else { "numeric" })
 }
 
-/// Beside a decimal, an integer literal counts with just its own digits.
+/// Beside a decimal, an integer literal other than a tinyint counts with just its own digits.
 pub(super) fn narrow_literals(call: &mut Call<'_>) -> Result<()> {
     for (index, other) in [(0, 1), (1, 0)] {
         if call.type_of(other).is_decimal()
-            && call.type_of(index).is_integral()
+            && call.type_of(index).bits().is_some_and(|bits| bits > 8)
             && call.args[index].expr.as_literal().is_some_and(|literal| !literal.is_null())
         {
             let digits = call.constant(index)?;
@@ -113,8 +95,9 @@ fn arithmetic(mut call: Call<'_>) -> Result<Typed> {
         symbol => symbol,
     };
     call.arity(2..=2)?;
-    if call.args.iter().any(|arg| arg.data_type.is_datetime() || arg.data_type.is_interval()) {
-        return temporal(call, symbol);
+    let is_temporal = |side: &SqlType| side.is_datetime() || temporal::is_any_interval(side);
+    if call.args.iter().any(|arg| is_temporal(&arg.data_type)) {
+        return temporal::arithmetic(call, symbol);
     }
     for (index, other) in [(0, 1), (1, 0)] {
         if call.type_of(index) == SqlType::Null && call.type_of(other).is_numeric() {
@@ -138,7 +121,10 @@ fn arithmetic(mut call: Call<'_>) -> Result<Typed> {
     }
     if let (true, Some(a), Some(b)) = (output.is_decimal(), a.digits(), b.digits()) {
         let (precision, scale) = decimal_result(symbol, a, b);
-        output = bounded(precision, scale);
+        output = match context.is_on("spark.sql.decimalOperations.allowPrecisionLoss", true) {
+            true => bounded(precision, scale),
+            false => bounded_keeping_fraction(symbol, precision, scale),
+        };
         // DataFusion would replace a product with the zero itself, whose type is another.
         let is_zero =
             |arg: &Typed| matches!(arg.evaluate(), Ok(Some(value)) if value.digits() == 0);
@@ -191,6 +177,14 @@ fn bounded(precision: i32, scale: i32) -> SqlType {
     )
 }
 
+/// Past 38 digits the whole part gives way. A quotient shares the loss between both parts.
+fn bounded_keeping_fraction(symbol: &str, precision: i32, scale: i32) -> SqlType {
+    let places = scale.min(38);
+    let excess = (precision - scale).min(38) + places - 38;
+    let lost = if symbol == "/" && excess > 0 { excess / 2 + 1 } else { 0 };
+    SqlType::decimal(precision, places - lost)
+}
+
 fn null_if_zero(args: &[ArrayRef]) -> Result<ArrayRef> {
     let zero = Scalar::new(ScalarValue::new_zero(args[0].data_type())?.to_array()?);
     let is_zero: BooleanArray = eq(&args[0], &zero)?;
@@ -213,6 +207,7 @@ fn exact(row: &Row<'_>) -> Result<Value> {
     let digits = to_digits(&result, row.output().scale());
     Ok(match row.output() {
         SqlType::Decimal { .. } => digits.into(),
+        _ if row.name() == "_exactdiv" => digits.map(|digits| digits as i64).into(),
         other => {
             let limit = 1_i128 << (other.bits().unwrap_or(64) - 1);
             digits
@@ -221,107 +216,4 @@ fn exact(row: &Row<'_>) -> Result<Value> {
                 .into()
         }
     })
-}
-
-fn temporal(mut call: Call<'_>, symbol: &str) -> Result<Typed> {
-    use SqlType::{Date, Interval, Null, String, Timestamp};
-    let context = call.context;
-    let rank = |side: SqlType| {
-        if side.is_datetime() || (side == String && symbol == "+") {
-            0
-        } else {
-            1 + u8::from(!side.is_interval())
-        }
-    };
-    if ["+", "*"].contains(&symbol) && rank(call.type_of(0)) > rank(call.type_of(1)) {
-        call.args.swap(0, 1);
-    }
-    let (a, b) = (call.type_of(0), call.type_of(1));
-    let kernel =
-        |call: Call<'_>, name: &str, output| context.kernel(name, call.args, Vec::new(), output);
-    match (symbol, &a, &b) {
-        ("+" | "-", Interval(..), Interval(..) | Null) if wider(&a, &b).is_some() => {
-            let output = call.unify(0..2)?;
-            kernel(call, &format!("_exact{symbol}"), output)
-        }
-        ("/", Interval(..), Interval(..)) if a.is_months() == b.is_months() => {
-            let amounts = call.args.into_iter().map(|arg| {
-                context.kernel("_exact+", vec![arg, Typed::integer(0)], Vec::new(), SqlType::Long)
-            });
-            context.call("/", amounts.collect::<Result<Vec<_>>>()?)
-        }
-        ("*" | "/", Interval(..), _) => {
-            call.expect(1, "double")?;
-            kernel(
-                call,
-                &format!("_scale{symbol}"),
-                if a.is_months() { SqlType::MONTHS } else { SqlType::DURATION },
-            )
-        }
-        ("+" | "-", _, Interval(_, last)) if a.is_datetime() || a == String || a == Null => {
-            if !a.is_timestamp() && (a != Date || *last > TimeField::Day) {
-                call.cast(0, &Timestamp)?;
-            }
-            let name = format!("{} {symbol} {}", call.args[0].name, call.args[1].name);
-            if symbol == "-" {
-                call.args[1] = context.call("negative", [call.args[1].clone()])?;
-            }
-            let output = call.type_of(0);
-            context.convert(
-                kernel(call, "_shift", output.clone())?.named(name),
-                if a == String { &a } else { &output },
-            )
-        }
-        ("+", Date, _) if b.is_integral() || b == Null => call.forward("date_add"),
-        ("-", Date, _) if b.is_integral() || b == Null => call.forward("date_sub"),
-        ("-", _, _)
-            if [&a, &b].iter().all(|side| side.is_datetime() || matches!(side, String | Null)) =>
-        {
-            let has_time = a.is_timestamp() || b.is_timestamp();
-            call.signature(if has_time { "any timestamp, any timestamp" } else { "date, date" })?;
-            kernel(
-                call,
-                "_span",
-                if has_time { SqlType::DURATION } else { Interval(TimeField::Day, TimeField::Day) },
-            )
-        }
-        _ => call.mismatch("numbers, or a date or timestamp and an interval"),
-    }
-}
-
-fn shift_time(row: &Row<'_>) -> Result<Value> {
-    let (months, micros) =
-        if row.type_of(1).is_months() { (row.int(1), 0) } else { (0, row.int(1)) };
-    Ok(shifted(row.get(0), row.type_of(0), row.zone(), months, micros))
-}
-
-/// Months and whole days move the clock, and the rest is elapsed time; they differ where clocks change.
-pub(super) fn shifted(
-    value: &Value,
-    data_type: &SqlType,
-    zone: crate::text::Zone,
-    months: i64,
-    micros: i64,
-) -> Value {
-    let day = TimeField::Day.size();
-    let moved = || {
-        let (clock, count) = (
-            clock_of(value, data_type, zone)?,
-            Months::new(months.unsigned_abs().try_into().ok()?),
-        );
-        let clock = if months < 0 {
-            clock.checked_sub_months(count)
-        } else {
-            clock.checked_add_months(count)
-        };
-        clock?.checked_add_signed(TimeDelta::try_days(micros / day)?)
-    };
-    match if months == 0 && micros / day == 0 {
-        value.clone()
-    } else {
-        from_clock(moved(), data_type, zone)
-    } {
-        Value::Int(moved) => moved.checked_add(micros % day).into(),
-        null => null,
-    }
 }

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::arithmetic::shifted;
+use datafusion::logical_expr::Expr;
+
+use super::kernel::Modes;
 use super::{Body, Call, Function, Row, Value, common_type, row, ruled, strict, with_body};
 use crate::error::bail;
-use crate::{Result, SqlType, StructField, TimeField};
+use crate::{Result, SqlType, StructField};
 
 /// An array is built in memory, at 32 bytes an element.
 const MOST_ELEMENTS: i64 = 100_000_000;
@@ -22,14 +24,18 @@ pub(super) const TABLE: &[Function] = &[
     ruled(
         "size cardinality",
         |call| {
-            call.nullable = Some(false);
+            call.nullable =
+                Some(call.any_nullable() && Modes::of(call.context).size_of_null_is_null);
             call.signature(if call.type_of(0).has_map() && call.type_of(0).parts().len() == 2 {
                 "map -> int"
             } else {
                 "array -> int"
             })
         },
-        Body::Lenient(row!(|r| if r.get(0).is_null() { -1 } else { r.list(0).len() as i64 })),
+        Body::Lenient(row!(|r| match r.get(0) {
+            Value::Null => (!r.modes().size_of_null_is_null).then_some(-1),
+            sized => Some(sized.list().len() as i64),
+        })),
     ),
     strict("array_size", "array -> int", row!(|r| r.list(0).len())),
     ruled(
@@ -180,7 +186,6 @@ pub(super) const TABLE: &[Function] = &[
                 .collect::<Value>()
         })),
     ),
-    ruled("sequence", sequence_type, Body::Strict(sequence)),
     with_body(
         "_shuffle",
         "array, double",
@@ -218,7 +223,7 @@ fn distinct<'a>(values: impl IntoIterator<Item = &'a Value>) -> Value {
     values.into_iter().filter(|value| seen.insert(*value)).collect()
 }
 
-fn bounded(length: i64) -> Result<usize> {
+pub(super) fn bounded(length: i64) -> Result<usize> {
     if length > MOST_ELEMENTS {
         bail!("an array of {length} elements is over the limit of {MOST_ELEMENTS}");
     }
@@ -277,7 +282,7 @@ fn insert(row: &Row<'_>) -> Result<Value> {
     if place < 0 {
         array.reverse();
     }
-    let index = bounded(place.abs() - 1)?;
+    let index = bounded(place.abs() - i64::from(place > 0 || !row.modes().inserts_before_last))?;
     array.resize(array.len().max(index), Value::Null);
     array.insert(index, row.get(2).clone());
     if place < 0 {
@@ -289,57 +294,14 @@ fn insert(row: &Row<'_>) -> Result<Value> {
 fn zipped_type(call: &mut Call<'_>) -> Result<SqlType> {
     call.signature("array*")?;
     let field = |(index, arg): (usize, &super::Typed)| {
-        let is_column = matches!(arg.expr, datafusion::logical_expr::Expr::Column(_));
-        StructField::new(
-            if is_column { arg.name.clone() } else { index.to_string() },
-            arg.data_type.part(0),
-        )
+        let name = match &arg.expr {
+            Expr::Column(_) => arg.name.clone(),
+            Expr::ScalarFunction(function) if function.name().starts_with("_member") => {
+                arg.name.rsplit('.').next().unwrap_or_default().into()
+            }
+            _ => index.to_string(),
+        };
+        StructField::new(name, arg.data_type.part(0))
     };
     Ok(SqlType::array_of(SqlType::Struct(call.args.iter().enumerate().map(field).collect()), false))
-}
-
-fn sequence_type(call: &mut Call<'_>) -> Result<SqlType> {
-    call.arity(2..=3)?;
-    let is_time =
-        call.type_of(0).is_datetime() && (call.args.len() == 2 || call.type_of(2).is_interval());
-    let element = call.unify(0..if is_time { 2 } else { call.args.len() })?;
-    if !(element.is_integral() || is_time && element.is_datetime()) {
-        return call.mismatch("integers, or dates or timestamps and an interval");
-    }
-    Ok(SqlType::array_of(element, false))
-}
-
-fn sequence(row: &Row<'_>) -> Result<Value> {
-    let (start, stop, element) = (row.int(0), row.int(1), row.type_of(0));
-    let unit = if element.is_integral() { 1 } else { TimeField::Day.size() };
-    let step = if row.has(2) { row.int(2) } else { unit * if start <= stop { 1 } else { -1 } };
-    if start != stop && step.signum() != i64::from(stop.cmp(&start) as i8) {
-        bail!("a sequence cannot get from {start} to {stop} in steps of {step}");
-    }
-    if element.is_integral() || step == 0 {
-        let count =
-            (i128::from(stop) - i128::from(start)).checked_div(step.into()).unwrap_or(0) + 1;
-        return Ok((0..bounded(count.min(i64::MAX.into()) as i64)? as i64)
-            .map(|index| start.wrapping_add(index.wrapping_mul(step)))
-            .collect());
-    }
-    let is_months = row.has(2) && row.type_of(2).is_months();
-    if *element == SqlType::Date && !is_months && step % unit != 0 {
-        bail!("a sequence of dates needs a step of whole days");
-    }
-    let nth = |index: i64| {
-        let amount = step.checked_mul(index)?;
-        let value = shifted(
-            row.get(0),
-            element,
-            row.zone(),
-            amount * i64::from(is_months),
-            amount * i64::from(!is_months),
-        );
-        Some(value).filter(|value| {
-            !value.is_null() && (start.min(stop)..=start.max(stop)).contains(&value.int())
-        })
-    };
-    let values: Vec<_> = (0..=MOST_ELEMENTS).map_while(nth).collect();
-    bounded(values.len() as i64).map(|_| values.into())
 }

@@ -11,7 +11,7 @@ use datafusion::logical_expr::expr::ScalarFunction;
 use datafusion::logical_expr::{Expr, lit};
 use datafusion::physical_expr::{PhysicalExpr, create_physical_expr};
 
-use super::kernel::{Kernel, LambdaSpec, Spec};
+use super::kernel::{Kernel, LambdaSpec, Modes, Spec};
 use super::{
     Body, Context, FUNCTIONS, Typed, Typing, Value, call_name, codec, coerce, common_type, value,
 };
@@ -59,13 +59,16 @@ impl Context {
                 let built = build(call)?;
                 // Spark names `day + 1` after date_add, and `int(x)` after its argument.
                 let keeps_name = !built.name.is_empty()
-                    && (["+", "-"].contains(&name) || function.names == super::cast::NAMED);
+                    && (["+", "-", "*"].contains(&name) || function.names == super::cast::NAMED);
                 return Ok(if keeps_name { built } else { built.named(shown) });
             }
         };
         let is_strict = !matches!(function.body, Body::Lenient(_));
         let nullable = call.nullable.unwrap_or_else(|| !is_strict || call.any_nullable());
-        let shown = call.shown();
+        let shown = match output {
+            SqlType::Map { .. } if name == "from_json" => "entries".into(),
+            _ => call.shown(),
+        };
         Ok(Typed { nullable, ..self.kernel(name, call.args, call.lambdas, output)? }.named(shown))
     }
 
@@ -96,6 +99,7 @@ impl Context {
             output: output.clone(),
             zone: self.zone_id.clone(),
             lambdas: specs,
+            modes: Modes::of(self),
         };
         let function = ScalarFunction::new_udf(
             Kernel::udf(spec)?,

@@ -4,7 +4,7 @@ use datafusion::logical_expr::{Expr, cast as native_cast};
 
 use super::{Body, Call, Context, Function, Row, Typed, Value, rewrite, row, with_body};
 use crate::error::bail;
-use crate::text::{self, Zone, intervals};
+use crate::text::{self, CalendarInterval, Zone, intervals};
 use crate::{Result, SqlSession, SqlType, TimeField};
 
 /// The functions that cast to the type of their name.
@@ -23,28 +23,34 @@ pub(super) const TABLE: &[Function] = &[
 
 fn named_cast(call: Call<'_>) -> Result<Typed> {
     let [value] = call.exactly()?;
-    call.context.convert(value, &SqlSession::parse_type(call.name)?)
+    call.context.cast(value, &SqlSession::parse_type(call.name)?, false)
 }
 
 fn cast_row(row: &Row<'_>) -> Result<Value> {
-    Ok(convert_value(
-        row.get(0),
-        row.type_of(0),
-        row.output(),
-        row.zone(),
-        row.name() == "_try_cast",
-    ))
+    let from = row.type_of(0);
+    let to = row.output();
+    let is_try = row.name() == "_try_cast";
+    let value = convert_value(row.get(0), from, to, row.zone(), is_try);
+    // Intervals came to Spark with the ANSI rules, and follow them in either mode.
+    if value.is_null() && !is_try && (from.is_interval() || to.is_interval()) {
+        let shown = to_text(row.get(0), from, row.zone(), "null");
+        bail!("cannot cast {shown} to {to}; try_cast gives null instead");
+    }
+    Ok(value)
 }
 
 impl Context {
     /// A cast that keeps the value's name, as an implicit one does.
     pub fn convert(&self, value: Typed, to: &SqlType) -> Result<Typed> {
-        self.cast(value, to, false)
+        if value.data_type == *to { Ok(value) } else { self.cast(value, to, false) }
     }
 
     pub fn cast(&self, value: Typed, to: &SqlType, is_try: bool) -> Result<Typed> {
         let (from, name) = (&value.data_type.clone(), value.name.clone());
-        let cast = if from == to || (from.to_arrow() == to.to_arrow() && !to.is_interval()) {
+        let cast = if from == to && to.is_integral() && value.expr.as_literal().is_some() {
+            // It is no literal any more, and so has all the digits of its type beside a decimal.
+            Typed { expr: native_cast(value.expr, to.to_arrow()), ..value }
+        } else if from == to || (from.to_arrow() == to.to_arrow() && !to.is_interval()) {
             Typed { data_type: to.clone(), ..value }
         } else if *from == SqlType::Null && matches!(value.expr, Expr::Literal(..)) {
             Typed::constant(Value::Null, to.clone())?
@@ -179,18 +185,19 @@ pub(crate) fn convert_value(
             from_clock(clock_of(value, from, zone), to, zone)
         }
         (Date, _) => Value::Null,
-        (Interval(..), Interval(_, last)) if *last == TimeField::Second => value.clone(),
-        (Interval(..), Interval(_, last)) => (value.int() - value.int() % last.size()).into(),
+        (Interval(..), Interval(_, last)) => whole_fields(value.int(), *last).into(),
         (Interval(_, TimeField::Second), _) => {
             convert_number(&value.digits().into(), &SqlType::decimal(38, 6), to, true)
         }
         (Interval(_, last), _) => {
             convert_number(&(value.int() / last.size()).into(), &Long, to, true)
         }
-        (_, Interval(_, last)) => {
-            let amount =
-                text::to_digits(&(text::big(value.digits(), from.scale()) * last.size()), 0);
-            amount.and_then(|amount| i64::try_from(amount).ok()).into()
+        (_, Interval(first, last)) => {
+            let amount = text::big(value.digits(), from.scale()) * last.size();
+            text::to_digits(&amount, 0)
+                .and_then(|amount| intervals::narrowed(amount, *first))
+                .map(|amount| whole_fields(amount, *last))
+                .into()
         }
         (Boolean, Timestamp) => i64::from(value.is_true()).into(),
         (Boolean, _) => convert_number(&i64::from(value.is_true()).into(), &Long, to, is_try),
@@ -210,6 +217,11 @@ pub(crate) fn convert_value(
         .map_or(Value::Null, Value::Int),
         _ => convert_number(value, from, to, is_try),
     }
+}
+
+/// Cuts off what is less than an interval's last field. Seconds keep their fraction.
+fn whole_fields(amount: i64, last: TimeField) -> i64 {
+    if last == TimeField::Second { amount } else { amount - amount % last.size() }
 }
 
 fn in_range(number: i128, to: &SqlType) -> Value {
@@ -264,12 +276,12 @@ fn from_text(source: &str, to: &SqlType, zone: Zone, is_try: bool) -> Value {
         SqlType::Binary => source.as_bytes().to_vec().into(),
         SqlType::Date => text::parse_date(source).into(),
         SqlType::Timestamp => text::parse_timestamp(source, &zone).into(),
+        SqlType::TimestampNtz if text::is_time_alone(source) => Value::Null,
         SqlType::TimestampNtz => {
             from_clock(text::parse_clock(source, zone).map(|(clock, _)| clock), to, zone)
         }
-        SqlType::Interval(first, last) => {
-            intervals::parse_fields(source.split('\'').nth(1).unwrap_or(source), first, last).into()
-        }
+        SqlType::Interval(first, last) => intervals::parse_cast(source, first, last).into(),
+        SqlType::CalendarInterval => CalendarInterval::parse(source).into(),
         _ => text::parse_integer(source, !is_try).map(|number| in_range(number.into(), to)).into(),
     }
 }
@@ -290,12 +302,11 @@ pub(crate) fn to_text(value: &Value, data_type: &SqlType, zone: Zone, null: &str
             value.bytes().chunks(1).map(super::digests::hex).collect::<Vec<_>>().join(" ")
         ),
         SqlType::String | SqlType::Binary => String::from_utf8_lossy(value.bytes()).into(),
-        SqlType::Date => {
-            text::from_days(value.int()).map_or_else(|| null.into(), |date| date.to_string())
-        }
+        SqlType::Date => text::format_date(value.int()),
         SqlType::Timestamp | SqlType::TimestampNtz => {
-            clock_of(value, data_type, zone).map_or_else(|| null.into(), text::format_clock)
+            text::format_timestamp(value.int(), zone_for(data_type, zone))
         }
+        SqlType::CalendarInterval => value.interval(data_type).to_string(),
         SqlType::Interval(first, last) => intervals::format(value.int(), first, last),
         SqlType::Array { .. } => format!("[{}]", joined(&|(_, element)| part(element, 0))),
         SqlType::Map { .. } => format!(

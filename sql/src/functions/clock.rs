@@ -2,9 +2,12 @@
 
 use std::rc::Rc;
 
+use bigdecimal::{BigDecimal, ToPrimitive};
+
 use super::cast::{convert_value, from_clock, zone_for};
 use super::{Body, Call, Function, Row, Typed, Value, rewrite, row, ruled, strict};
-use crate::text::{DatePattern, Zone, intervals};
+use crate::error::bail;
+use crate::text::{DatePattern, Zone, big, intervals};
 use crate::{Result, SqlType, StructField};
 
 pub(super) const TABLE: &[Function] = &[
@@ -30,7 +33,8 @@ pub(super) const TABLE: &[Function] = &[
         "unix_timestamp to_unix_timestamp",
         epoch_type,
         Body::Strict(|r| {
-            let time = parse(r, &SqlType::Timestamp)?;
+            let to = if r.type_of(0).is_timestamp() { r.type_of(0) } else { &SqlType::Timestamp };
+            let time = parse(r, to)?;
             Ok((!time.is_null()).then(|| time.int() / 1_000_000).into())
         }),
     ),
@@ -44,7 +48,13 @@ pub(super) const TABLE: &[Function] = &[
     ruled(
         "date_format",
         |call| with_pattern(call, "any timestamp, string -> string"),
-        Body::Strict(|r| Ok(pattern(r)?.format(r.int(0), zone_for(r.type_of(0), r.zone())).into())),
+        Body::Strict(|r| {
+            let pattern = pattern(r)?;
+            // A timestamp without a zone is in the session's, if the pattern asks.
+            let to = if pattern.shows_zone() { &SqlType::Timestamp } else { r.type_of(0) };
+            let time = convert_value(r.get(0), r.type_of(0), to, r.zone(), false);
+            Ok(pattern.format(time.int(), zone_for(to, r.zone())).into())
+        }),
     ),
     strict("from_utc_timestamp", "timestamp, string", |r| {
         Ok(rezone(r.int(0), Zone::UTC, zone(r, 1)?))
@@ -69,12 +79,11 @@ pub(super) const TABLE: &[Function] = &[
             })
         }),
     ),
-    strict(
-        "timestamp_seconds",
-        "numeric -> timestamp",
-        row!(|r| convert_value(r.get(0), r.type_of(0), r.output(), r.zone(), false)),
-    ),
-    strict("timestamp_millis", "integral -> timestamp", row!(|r| r.int(0).checked_mul(1000))),
+    strict("timestamp_seconds", "numeric -> timestamp", |r| match r.get(0) {
+        Value::Float(_) => Ok(convert_value(r.get(0), r.type_of(0), r.output(), r.zone(), false)),
+        _ => exact_timestamp(r, 1_000_000),
+    }),
+    strict("timestamp_millis", "integral -> timestamp", |r| exact_timestamp(r, 1000)),
     strict("timestamp_micros", "integral -> timestamp", row!(|r| r.int(0))),
     strict("unix_seconds", "timestamp -> bigint", row!(|r| r.int(0).div_euclid(1_000_000))),
     strict("unix_millis", "timestamp -> bigint", row!(|r| r.int(0).div_euclid(1000))),
@@ -108,6 +117,16 @@ fn now(call: &Call<'_>, data_type: &SqlType) -> Result<Typed> {
         false,
     );
     Typed::constant(value, data_type.clone())
+}
+
+/// The timestamp of a number of units, each of so many microseconds.
+fn exact_timestamp(row: &Row<'_>, unit: i64) -> Result<Value> {
+    let number = big(row.get(0).digits(), row.type_of(0).scale());
+    let micros = &number * BigDecimal::from(unit);
+    match micros.to_i64().filter(|_| micros.is_integer()) {
+        Some(micros) => Ok(micros.into()),
+        None => bail!("{}({number}) overflows, or is finer than a microsecond", row.name()),
+    }
 }
 
 /// A constant pattern is checked now, and not when the job runs.
@@ -156,8 +175,15 @@ fn parse(row: &Row<'_>, to: &SqlType) -> Result<Value> {
     if !row.has(1) || *row.type_of(0) != SqlType::String {
         return Ok(convert_value(row.get(0), row.type_of(0), to, row.zone(), false));
     }
-    let parsed = pattern(row)?.parse_clock(row.text(0));
-    Ok(parsed.map(|(clock, zone)| from_clock(Some(clock), to, zone.unwrap_or(row.zone()))).into())
+    let pattern = row.compiled(row.text(1), DatePattern::for_reading)?;
+    let Some((clock, zone)) = pattern.parse_clock(row.text(0)) else { return Ok(Value::Null) };
+    Ok(match zone {
+        // The date is that of the instant in the session's zone.
+        Some(zone) if *to == SqlType::Date => {
+            convert_value(&zone.instant(clock).into(), &SqlType::Timestamp, to, row.zone(), false)
+        }
+        _ => from_clock(Some(clock), to, zone.unwrap_or(row.zone())),
+    })
 }
 
 /// Takes `micros` for a clock reading in one zone, and gives the reading in the other.
@@ -175,7 +201,7 @@ fn windows_type(call: &mut Call<'_>) -> Result<SqlType> {
             Some((amount, unit)) if !unit.is_months() && (amount > 0 || index == 3) => {
                 micros.push(amount)
             }
-            _ => crate::error::bail!(
+            _ => bail!(
                 "window() needs durations such as '10 minutes', not '{}'",
                 call.args[index].name
             ),

@@ -7,8 +7,10 @@ pub(super) fn named_type(word: &str) -> SqlType {
     match word {
         "boolean" => SqlType::Boolean,
         "tinyint" => SqlType::Byte,
+        "smallint" => SqlType::Short,
         "int" => SqlType::Integer,
         "bigint" => SqlType::Long,
+        "float" => SqlType::Float,
         "double" => SqlType::Double,
         "string" => SqlType::String,
         "binary" => SqlType::Binary,
@@ -17,7 +19,8 @@ pub(super) fn named_type(word: &str) -> SqlType {
         "timestamp_ntz" => SqlType::TimestampNtz,
         "months" => SqlType::MONTHS,
         "duration" => SqlType::DURATION,
-        "seconds" => SqlType::decimal(16, 6),
+        "interval" => SqlType::CalendarInterval,
+        "seconds" => SqlType::decimal(18, 6),
         "strings" => SqlType::array_of(SqlType::String, false),
         _ => SqlType::Null,
     }
@@ -35,7 +38,14 @@ pub(super) fn implicit(from: &SqlType, word: &str) -> Option<SqlType> {
         "array" => same.filter(|from| matches!(from, Array { .. })),
         "map" => same.filter(|from| matches!(from, Map { .. })),
         "struct" => same.filter(|from| matches!(from, SqlType::Struct(_))),
-        "orderable" => same.filter(|from| !from.has_map()),
+        "orderable" => same.filter(SqlType::is_orderable),
+        "hashable" => same.filter(|from| !from.has_map()),
+        "decimal" => match from {
+            SqlType::Float => Some(SqlType::decimal(14, 7)),
+            SqlType::Double => Some(SqlType::decimal(30, 15)),
+            String | Null => Some(SqlType::decimal(38, 18)),
+            _ => from.digits().map(|(precision, scale)| SqlType::decimal(precision, scale)),
+        },
         "numeric" => same.filter(SqlType::is_numeric).or_else(|| implicit(from, "double")),
         "integral" => {
             same.filter(SqlType::is_integral).or_else(|| is_null.then_some(SqlType::Integer))
@@ -126,10 +136,10 @@ pub(super) fn comparison_type(a: &SqlType, b: &SqlType) -> Option<SqlType> {
             Some(SqlType::Double)
         }
         (SqlType::String, other) | (other, SqlType::String)
-            if !other.is_nested() && *other != SqlType::Null =>
+            if !other.is_nested() && other.is_orderable() && *other != SqlType::Null =>
         {
             Some(other.clone())
         }
-        _ => wider(a, b).filter(|common| !common.has_map()),
+        _ => wider(a, b).filter(SqlType::is_orderable),
     }
 }

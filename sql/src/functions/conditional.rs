@@ -53,11 +53,15 @@ pub(super) const TABLE: &[Function] = &[
     ruled(
         "nanvl",
         |call| {
-            call.signature(if call.args.iter().all(|arg| arg.data_type == SqlType::Float) {
-                "any, any"
-            } else {
-                "double, double"
-            })
+            call.signature(
+                if call.type_of(0) == SqlType::Float
+                    && matches!(call.type_of(1), SqlType::Float | SqlType::Null)
+                {
+                    "float, float"
+                } else {
+                    "double, double"
+                },
+            )
         },
         Body::Lenient(row!(|r| r.get(usize::from(!r.get(0).is_null() && r.float(0).is_nan())))),
     ),
@@ -85,6 +89,18 @@ pub(super) const TABLE: &[Function] = &[
         call.arity(0..=0).map(|()| Typed::string(&call.context.database))
     }),
     rewrite("current_catalog", |call| call.arity(0..=0).map(|()| Typed::string("spark_catalog"))),
+    rewrite("current_user user", |call| {
+        call.arity(0..=0)?;
+        match std::env::var("SPARK_USER").or_else(|_| whoami::username()) {
+            Ok(user) => Ok(Typed::string(&user)),
+            Err(error) => bail!("the user's name is not known ({error}); set SPARK_USER"),
+        }
+    }),
+    // The start or the length of the part of a file that a row is from, given the file's name.
+    super::strict("_input_file_block", "string -> bigint", |r| match r.text(0) {
+        "" => Ok(Value::Int(-1)),
+        _ => crate::error::unsupported("the block of a file that a row was read from"),
+    }),
     rewrite("current_timezone", |call| {
         call.arity(0..=0).map(|()| Typed::string(&call.context.zone_id))
     }),

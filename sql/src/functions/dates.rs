@@ -2,21 +2,34 @@
 
 use chrono::{Datelike, Days, Months, NaiveDate, NaiveDateTime, TimeDelta, Timelike};
 
-use super::arithmetic::shifted;
 use super::cast::{clock_of, from_clock};
+use super::temporal::{is_any_interval, shift_argument};
 use super::{Body, Call, Function, Row, Typed, Value, rewrite, row, ruled, strict};
 use crate::error::bail;
-use crate::text::to_days;
+use crate::text::{CalendarInterval, days_of, near_date, to_days};
 use crate::{Result, SqlType, TimeField};
 
 macro_rules! part {
+    ($names:literal, "date", |$date:ident| $value:expr) => {
+        strict($names, "date -> int", |r| {
+            let ($date, _) = near_date(r.int(0));
+            Ok(Value::from($value))
+        })
+    };
     ($names:literal, $of:literal, |$clock:ident| $value:expr) => {
         strict($names, concat!($of, " -> int"), row!(|r| clock(r, 0).map(|$clock| $value)))
     };
 }
 
 pub(super) const TABLE: &[Function] = &[
-    part!("year", "date", |date| date.year()),
+    strict(
+        "year _yearofweek",
+        "date -> int",
+        row!(|r| {
+            let (date, years) = near_date(r.int(0));
+            years + i64::from(if r.name() == "year" { date.year() } else { date.iso_week().year() })
+        }),
+    ),
     part!("quarter", "date", |date| date.month0() / 3 + 1),
     part!("month", "date", |date| date.month()),
     part!("day dayofmonth", "date", |date| date.day()),
@@ -25,7 +38,6 @@ pub(super) const TABLE: &[Function] = &[
     part!("weekday", "date", |date| date.weekday().num_days_from_monday()),
     part!("_isoweekday", "date", |date| date.weekday().number_from_monday()),
     part!("weekofyear", "date", |date| date.iso_week().week()),
-    part!("_yearofweek", "date", |date| date.iso_week().year()),
     part!("hour", "any timestamp", |time| time.hour()),
     part!("minute", "any timestamp", |time| time.minute()),
     part!("second", "any timestamp", |time| time.second()),
@@ -36,32 +48,13 @@ pub(super) const TABLE: &[Function] = &[
             clock(r, 0).map(|time| i128::from(time.second() * 1_000_000 + time.nanosecond() / 1000))
         })),
     ),
-    super::with_body(
-        "_interval_part",
-        "",
-        Body::Strict(|r| {
-            let field = TimeField::ALL[r.int(1) as usize];
-            let larger = if matches!(field, TimeField::Year | TimeField::Day) {
-                i64::MAX
-            } else {
-                TimeField::ALL[field as usize - 1].size()
-            };
-            Ok(if field == TimeField::Second {
-                i128::from(r.int(0) % larger).into()
-            } else {
-                (r.int(0) % larger / field.size()).into()
-            })
-        }),
-    ),
     rewrite("extract date_part datepart", extract),
     strict("date_add dateadd", "date, int", row!(|r| r.int(0) + r.int(1))),
     strict("date_sub", "date, int", row!(|r| r.int(0) - r.int(1))),
     strict("datediff date_diff", "date, date -> int", row!(|r| r.int(0) - r.int(1))),
-    strict(
-        "add_months",
-        "date, int",
-        row!(|r| shifted(r.get(0), &SqlType::Date, r.zone(), r.int(1), 0)),
-    ),
+    strict("add_months", "date, int", |r| {
+        shift_argument(r, 0, Some(r.get(1).interval(&SqlType::MONTHS)))
+    }),
     strict(
         "last_day",
         "date",
@@ -87,7 +80,11 @@ pub(super) const TABLE: &[Function] = &[
         }),
     ),
     strict("date_trunc", "string, timestamp -> timestamp?", row!(|r| truncate_instant(r))),
-    strict("make_date", "int, int, int -> date?", row!(|r| date(r).map(to_days))),
+    strict(
+        "make_date",
+        "int, int, int -> date?",
+        row!(|r| days_of(r.int(0) as i32, r.int(1) as u32, r.int(2) as u32)),
+    ),
     strict(
         "make_timestamp make_timestamp_ltz",
         "int, int, int, int, int, seconds, string? -> timestamp?",
@@ -98,24 +95,15 @@ pub(super) const TABLE: &[Function] = &[
         "int, int, int, int, int, seconds -> timestamp_ntz?",
         make_timestamp,
     ),
-    strict("make_ym_interval", "int=0, int=0 -> months", row!(|r| r.int(0) * 12 + r.int(1))),
-    strict(
-        "make_dt_interval",
-        "int=0, int=0, int=0, seconds=0 -> duration",
-        row!(|r| {
-            i64::try_from(
-                i128::from((r.int(0) * 24 + r.int(1)) * 60 + r.int(2)) * 60_000_000
-                    + r.get(3).digits(),
-            )
-            .ok()
-        }),
-    ),
     strict("timestampadd", "string, int, any timestamp -> 2", |r| {
-        let (months, micros) = unit_size(r.text(0))?;
-        Ok(micros
-            .checked_mul(r.int(1))
-            .map(|micros| shifted(r.get(2), r.output(), r.zone(), months * r.int(1), micros))
-            .into())
+        // A day is one of the calendar, but 24 hours are time that passes.
+        let unit = match unit_size(r.text(0))? {
+            (months, micros) if micros < TimeField::Day.size() => {
+                CalendarInterval { months, days: 0, micros }
+            }
+            (_, micros) => Value::Int(micros).interval(&SqlType::DURATION),
+        };
+        shift_argument(r, 2, unit.times(r.int(1)))
     }),
     strict("timestampdiff", "string, timestamp, timestamp -> bigint", |r| {
         let size = unit_size(r.text(0))?;
@@ -167,9 +155,12 @@ fn months_between(row: &Row<'_>) -> Option<f64> {
     if a.day() == b.day() || [a, b].iter().all(|side| last_day(side.date()) == Some(side.date())) {
         return Some(months);
     }
-    let seconds =
-        |side: NaiveDateTime| f64::from(side.day() * 86_400 + side.num_seconds_from_midnight());
-    let exact = months + (seconds(a) - seconds(b)) / (31.0 * 86_400.0);
+    // The time since midnight is time that has passed, which differs on the day that clocks change.
+    let seconds = |index, side: NaiveDateTime| {
+        let midnight = row.zone().instant(side.date().into())?;
+        Some(i64::from(side.day()) * 86_400 + (row.int(index) - midnight) / 1_000_000)
+    };
+    let exact = months + (seconds(0, a)? - seconds(1, b)?) as f64 / (31.0 * 86_400.0);
     Some(if row.get(2).is_true() { (exact * 1e8 + 0.5).floor() / 1e8 } else { exact })
 }
 
@@ -253,6 +244,9 @@ fn units_between(
 
 fn extract(mut call: Call<'_>) -> Result<Typed> {
     call.signature("string, any")?;
+    if call.constant(0)?.is_null() {
+        return Typed::constant(Value::Null, SqlType::Double);
+    }
     let (word, source) = (call.constant(0)?.text().to_lowercase(), call.type_of(1));
     let fields = [
         "year y years yr yrs",
@@ -273,11 +267,14 @@ fn extract(mut call: Call<'_>) -> Result<Typed> {
         .find(|all| all.split(' ').any(|known| known == word))
         .and_then(|all| all.split(' ').next());
     let field = function.and_then(|name| TimeField::parse(name.trim_start_matches('_')));
-    match (function, field.filter(|field| (*field <= TimeField::Month) == source.is_months())) {
-        (Some(function), _) if !source.is_interval() => {
+    let has_field = |field: &TimeField| {
+        source == SqlType::CalendarInterval || (*field <= TimeField::Month) == source.is_months()
+    };
+    match (function, field.filter(has_field)) {
+        (Some(function), _) if !is_any_interval(&source) => {
             call.context.call(function, [call.args.remove(1)])
         }
-        (_, Some(field)) if source.is_interval() => {
+        (_, Some(field)) => {
             let output = match field {
                 TimeField::Year | TimeField::Day => SqlType::Integer,
                 TimeField::Second => SqlType::decimal(8, 6),

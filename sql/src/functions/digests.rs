@@ -1,7 +1,7 @@
 //! Hashes, and encodings of bytes.
 
-use base64::Engine;
-use base64::engine::general_purpose::{STANDARD, STANDARD_NO_PAD};
+use base64::engine::general_purpose::{GeneralPurpose, NO_PAD, STANDARD};
+use base64::{Engine, alphabet};
 use datafusion_spark::function::hash as spark;
 use encoding_rs::Encoding;
 
@@ -14,7 +14,7 @@ pub(super) const TABLE: &[Function] = &[
     with_body("sha1 sha", "binary -> string", Body::Borrowed(spark::sha1)),
     with_body("sha2", "binary, int -> string?", Body::Borrowed(spark::sha2)),
     with_body("crc32", "binary -> bigint", Body::Borrowed(spark::crc32)),
-    ruled("xxhash64", |call| hash_type(call, SqlType::Long), Body::Borrowed(spark::xxhash64)),
+    ruled("xxhash64", xxhash_type, Body::Borrowed(spark::xxhash64)),
     ruled(
         "hash",
         |call| hash_type(call, SqlType::Integer),
@@ -37,7 +37,10 @@ pub(super) const TABLE: &[Function] = &[
             .collect::<Vec<_>>()
             .join("\r\n")),
     ),
-    strict("unbase64", "string -> binary", row!(|r| unbase64(r.text(0)))),
+    strict("unbase64", "string -> binary", |r| match unbase64(r.text(0)) {
+        Some(bytes) => Ok(bytes.into()),
+        None => bail!("'{:.60}' is not base64; try_to_binary gives null instead", r.text(0)),
+    }),
     ruled(
         "hex",
         |call| {
@@ -68,7 +71,25 @@ pub(super) const TABLE: &[Function] = &[
 
 fn hash_type(call: &mut Call<'_>, output: SqlType) -> Result<SqlType> {
     call.nullable = Some(false);
-    call.signature("orderable, orderable*").map(|_| output)
+    call.signature("hashable, hashable*").map(|_| output)
+}
+
+/// The library takes no intervals, so it gets their months or microseconds.
+fn xxhash_type(call: &mut Call<'_>) -> Result<SqlType> {
+    fn has_interval(data_type: &SqlType) -> bool {
+        super::temporal::is_any_interval(data_type)
+            || data_type.parts().into_iter().any(has_interval)
+    }
+    for arg in &mut call.args {
+        if arg.data_type.is_interval() {
+            let to = if arg.data_type.is_months() { SqlType::Integer } else { SqlType::Long };
+            let amount = call.context.call("_amount", [arg.clone()])?.named(&arg.name);
+            *arg = call.context.convert(amount, &to)?;
+        } else if has_interval(&arg.data_type) {
+            return crate::error::unsupported(format!("xxhash64 of {}", arg.data_type));
+        }
+    }
+    hash_type(call, SqlType::Long)
 }
 
 pub(super) fn hex(bytes: &[u8]) -> String {
@@ -86,16 +107,30 @@ pub(crate) fn unhex(text: &str) -> Option<Vec<u8>> {
     )
 }
 
+/// Like Java's MIME decoder, which passes over foreign characters and spare bits.
 fn unbase64(text: &str) -> Option<Vec<u8>> {
-    STANDARD_NO_PAD
-        .decode(text.replace(|c: char| !c.is_ascii_alphanumeric() && c != '+' && c != '/', ""))
-        .ok()
+    let engine =
+        GeneralPurpose::new(&alphabet::STANDARD, NO_PAD.with_decode_allow_trailing_bits(true));
+    engine.decode(text.replace(|c| !is_base64_digit(c), "")).ok()
+}
+
+fn is_base64_digit(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '+' || character == '/'
+}
+
+/// Only white space may be added, and padding must complete the last four characters.
+fn is_strict_base64(text: &str) -> bool {
+    let compact = text.replace(char::is_whitespace, "");
+    let digits = compact.trim_end_matches('=');
+    let padding = compact.len() - digits.len();
+    digits.chars().all(is_base64_digit)
+        && (padding == 0 || (padding <= 2 && compact.len().is_multiple_of(4)))
 }
 
 fn to_binary(row: &Row<'_>) -> Result<Value> {
     let bytes = match row.text(1).to_lowercase().as_str() {
         "hex" => unhex(row.text(0)),
-        "base64" => unbase64(row.text(0)),
+        "base64" => unbase64(row.text(0)).filter(|_| is_strict_base64(row.text(0))),
         "utf-8" | "utf8" => Some(row.text(0).into()),
         _ => None,
     };
@@ -125,6 +160,8 @@ fn encode(text: &str, name: &str) -> Result<Vec<u8>> {
     Ok(match name.to_uppercase().as_str() {
         "US-ASCII" => narrow(0x7F),
         "ISO-8859-1" => narrow(0xFF),
+        _ if text.is_empty() => Vec::new(),
+        "UTF-32" | "UTF-32BE" => text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(),
         "UTF-16" => {
             std::iter::once(0xFEFF).chain(text.encode_utf16()).flat_map(u16::to_be_bytes).collect()
         }
@@ -136,6 +173,12 @@ fn encode(text: &str, name: &str) -> Result<Vec<u8>> {
 
 fn decode(bytes: &[u8], name: &str) -> Result<String> {
     Ok(match name.to_uppercase().as_str() {
+        "US-ASCII" => {
+            let character = |&byte: &u8| {
+                if byte.is_ascii() { byte.into() } else { char::REPLACEMENT_CHARACTER }
+            };
+            bytes.iter().map(character).collect()
+        }
         "ISO-8859-1" => bytes.iter().copied().map(char::from).collect(),
         "UTF-16" => encoding_rs::UTF_16BE.decode(bytes).0.into(),
         _ => charset(name)?.decode_without_bom_handling(bytes).0.into(),
@@ -155,6 +198,11 @@ fn hash(value: &Value, data_type: &SqlType, seed: u32) -> u32 {
             &bigdecimal::num_bigint::BigInt::from(value.digits()).to_signed_bytes_be(),
             seed,
         ),
+        SqlType::CalendarInterval => {
+            let parts = value.interval(data_type);
+            let seed = murmur3(&parts.micros.to_le_bytes(), seed);
+            murmur3(&(parts.months as i32).to_le_bytes(), seed)
+        }
         _ if data_type.is_nested() => value
             .list()
             .iter()

@@ -1,10 +1,12 @@
 //! Numbers and values formatted for people.
 
+use std::num::NonZeroU64;
+
 use bigdecimal::{BigDecimal, RoundingMode};
 
-use super::{Body, Function, Row, Value, ruled, to_text, with_body};
+use super::{Body, Call, Function, Row, Value, ruled, to_text, with_body};
 use crate::error::{bail, unsupported};
-use crate::text::{big, big_from_float};
+use crate::text::{NumberPattern, Picture, big, big_from_float, grouped};
 use crate::{Result, SqlType};
 
 pub(super) const TABLE: &[Function] = &[
@@ -21,77 +23,56 @@ pub(super) const TABLE: &[Function] = &[
                 (_, places @ 0..=1000) => NumberPattern::with_places(places as usize).into(),
                 _ => return Ok(Value::Null),
             };
-            Ok(pattern.format(r.get(0), r.type_of(0)).into())
+            Ok(Value::Text(match r.get(0) {
+                Value::Float(number) => pattern.format_float(*number),
+                exact => pattern.format_exact(&big(exact.digits(), r.type_of(0).scale())),
+            }))
         }),
     ),
+    ruled(
+        "to_char to_varchar",
+        pictured_type,
+        Body::Strict(|r| {
+            let picture = r.compiled(r.text(1), Picture::new)?;
+            Ok(picture.format(r.get(0).digits(), r.type_of(0).scale()).into())
+        }),
+    ),
+    ruled("to_number try_to_number", number_type, Body::Strict(to_number)),
 ];
 
-/// A pattern of Java's `DecimalFormat`, such as `$#,##0.00`.
-#[derive(Default)]
-struct NumberPattern {
-    prefix: String,
-    suffix: String,
-    /// The digits between commas, or 0 for no commas.
-    group: usize,
-    least_whole: usize,
-    least_places: usize,
-    most_places: usize,
+/// Makes the argument at `index` a constant, and compiles it unless it is null.
+fn constant_picture(call: &mut Call<'_>, index: usize) -> Result<Option<Picture>> {
+    call.expect(index, "string")?;
+    let text = call.constant(index)?;
+    (!text.is_null()).then(|| Picture::new(text.text())).transpose()
 }
 
-impl NumberPattern {
-    fn with_places(places: usize) -> Self {
-        let (least_places, most_places) = (places, places);
-        Self { group: 3, least_whole: 1, least_places, most_places, ..Self::default() }
-    }
+fn pictured_type(call: &mut Call<'_>) -> Result<SqlType> {
+    call.signature("decimal, string")?;
+    constant_picture(call, 1).map(|_| SqlType::String)
+}
 
-    fn new(pattern: &str) -> Result<Self> {
-        if pattern.is_empty() {
-            return Ok(Self::with_places(0));
-        }
-        let parts = regex::Regex::new(r"^([^#0,.;'E‰¤]*)([#,]*[0,]*)(?:\.(0*#*))?([^#0,.;'E‰¤]*)$")
-            .ok()
-            .and_then(|shape| shape.captures(pattern))
-            .filter(|parts| parts.get(3).is_none_or(|places| !places.is_empty()));
-        let Some(parts) = parts else {
-            return unsupported(format!("the number pattern '{pattern}'"));
-        };
-        let (whole, places) = (&parts[2], parts.get(3).map_or("", |places| places.as_str()));
-        // Java gives a pattern without zeros one, next to the point.
-        let needs_zero = !pattern.contains('0') && !places.is_empty();
-        Ok(Self {
-            prefix: parts[1].into(),
-            suffix: parts[4].into(),
-            group: whole.rsplit_once(',').map_or(0, |(_, last)| last.len()),
-            least_whole: whole.matches('0').count() + usize::from(needs_zero && !whole.is_empty()),
-            least_places: places.matches('0').count() + usize::from(needs_zero && whole.is_empty()),
-            most_places: places.len(),
-        })
-    }
-
-    fn format(&self, value: &Value, data_type: &SqlType) -> String {
-        let Self { prefix, suffix, .. } = self;
-        let factor = if prefix.contains('%') || suffix.contains('%') { 100 } else { 1 };
-        // DecimalFormat rounds a double's exact binary value, and printf the printed one.
-        let exact = match value {
-            Value::Float(number) if number.is_nan() => return "NaN".into(),
-            Value::Float(number) => BigDecimal::try_from(number * f64::from(factor)).ok(),
-            _ => Some(big(value.digits(), data_type.scale()) * factor),
-        };
-        let digits = exact.map_or("∞".into(), |exact| self.digits(&exact.abs()));
-        format!("{}{prefix}{digits}{suffix}", if is_negative(value) { "-" } else { "" })
-    }
-
-    fn digits(&self, number: &BigDecimal) -> String {
-        let rounded = number.with_scale_round(self.most_places as i64, RoundingMode::HalfEven);
-        let text = rounded.to_plain_string();
-        let (whole, places) = text.split_once('.').unwrap_or((&text, ""));
-        let whole = format!("{:0>1$}", whole.trim_start_matches('0'), self.least_whole);
-        let places = format!("{:0<1$}", places.trim_end_matches('0'), self.least_places);
-        match (grouped(&whole, self.group), places.is_empty()) {
-            (whole, true) => format!("{whole:0>1}"),
-            (whole, false) => format!("{whole}.{places}"),
+fn number_type(call: &mut Call<'_>) -> Result<SqlType> {
+    call.signature("string, string")?;
+    call.nullable = Some(call.any_nullable() || call.name == "try_to_number");
+    match constant_picture(call, 1)? {
+        None => Ok(SqlType::decimal(10, 0)),
+        Some(picture) => {
+            picture.data_type().map_or_else(|| call.mismatch("a format of at most 38 digits"), Ok)
         }
     }
+}
+
+fn to_number(row: &Row<'_>) -> Result<Value> {
+    let digits = row.compiled(row.text(1), Picture::new)?.parse(row.text(0));
+    if digits.is_none() && row.name() == "to_number" {
+        bail!(
+            "'{}' does not match the number format '{}'; try_to_number gives null instead",
+            row.text(0),
+            row.text(1)
+        );
+    }
+    Ok(digits.into())
 }
 
 /// Java keeps the sign of what rounds to zero.
@@ -110,17 +91,6 @@ fn decimal(value: &Value, data_type: &SqlType) -> Option<BigDecimal> {
     }
 }
 
-fn grouped(number: &str, size: usize) -> String {
-    let start = usize::from(number.starts_with('-'));
-    let end = number.find('.').unwrap_or(number.len());
-    let mut text = number.to_owned();
-    (start + 1..end)
-        .rev()
-        .filter(|place| (end - place).is_multiple_of(size))
-        .for_each(|place| text.insert(place, ','));
-    text
-}
-
 /// Java's `String.format`.
 fn format_string(row: &Row<'_>) -> Result<Value> {
     const SIGNS: [char; 4] = ['-', '+', ' ', '('];
@@ -128,10 +98,14 @@ fn format_string(row: &Row<'_>) -> Result<Value> {
         return Ok(Value::Null);
     }
     let specifier = row.compiled("", |_| {
-        regex::Regex::new(r"%(?:(\d{1,4})\$)?([-+ 0,(#]*)(\d{1,6})?(?:\.(\d{1,4}))?(.?)")
+        regex::Regex::new(r"%(?:(\d{1,4})\$)?([-+ 0,(#<]*)(\d{1,6})?(?:\.(\d{1,4}))?(.?)")
             .map_err(|e| crate::SqlError::Analysis(e.to_string()))
     })?;
-    let (template, mut result, mut copied, mut next) = (row.text(0), String::new(), 0, 1..);
+    let template = row.text(0);
+    let mut result = String::new();
+    let mut copied = 0;
+    let mut next = 1..;
+    let mut used = None;
     for found in specifier.captures_iter(template) {
         let number =
             |group| found.get(group).and_then(|digits| digits.as_str().parse::<usize>().ok());
@@ -140,8 +114,10 @@ fn format_string(row: &Row<'_>) -> Result<Value> {
             "%" => "%".into(),
             "n" => "\n".into(),
             _ => {
-                match number(1).or_else(|| next.next()).filter(|&index| index > 0 && row.has(index))
-                {
+                if !flags.contains('<') {
+                    used = number(1).or_else(|| next.next());
+                }
+                match used.filter(|&index| index > 0 && row.has(index)) {
                     Some(index) => convert(row, index, conversion, flags, number(4))?,
                     None => bail!("the format '{template}' has no argument for {}", &found[0]),
                 }
@@ -153,7 +129,8 @@ fn format_string(row: &Row<'_>) -> Result<Value> {
             _ if flags.contains('0')
                 && text.trim_start_matches(SIGNS).starts_with(|c: char| c.is_ascii_hexdigit()) =>
             {
-                text.insert_str(usize::from(text.starts_with(SIGNS)), &"0".repeat(missing))
+                let start = if text.starts_with("0x") { 2 } else { text.starts_with(SIGNS).into() };
+                text.insert_str(start, &"0".repeat(missing))
             }
             _ => text.insert_str(0, &" ".repeat(missing)),
         }
@@ -177,34 +154,23 @@ fn convert(
     let unsigned = || value.int() as u64 & u64::MAX >> (64 - data_type.bits().unwrap_or(64));
     let (is_fraction, places) =
         (data_type.is_floating() || data_type.is_decimal(), precision.unwrap_or(6));
-    let rounded = |exact: BigDecimal| {
-        exact.with_scale_round(places as i64, RoundingMode::HalfUp).to_plain_string()
-    };
+    let prefix = |text| if flags.contains('#') { text } else { "" };
+    let exact = || decimal(value, data_type);
     let digits = match conversion.to_lowercase().as_str() {
         "b" => return Ok((!matches!(value, Value::Null | Value::Bool(false))).to_string()),
         other if other == "s" || value.is_null() => {
             return Ok(plain().chars().take(precision.unwrap_or(usize::MAX)).collect());
         }
-        "x" if data_type.is_integral() => return Ok(format!("{:x}", unsigned())),
-        "o" if data_type.is_integral() => return Ok(format!("{:o}", unsigned())),
+        "x" if data_type.is_integral() => return Ok(format!("{}{:x}", prefix("0x"), unsigned())),
+        "o" if data_type.is_integral() => return Ok(format!("{}{:o}", prefix("0"), unsigned())),
         "c" if data_type.is_integral() => {
             return Ok(char::from_u32(value.int() as u32).into_iter().collect());
         }
         "d" if data_type.is_integral() => plain(),
-        "f" if is_fraction => decimal(value, data_type).map_or_else(plain, rounded),
-        "e" if is_fraction => decimal(value, data_type).map_or_else(plain, |exact| {
-            let exact = exact.with_precision_round(
-                std::num::NonZeroU64::MIN.saturating_add(places as u64),
-                RoundingMode::HalfUp,
-            );
-            let exponent = if exact == 0 {
-                0
-            } else {
-                exact.digits() as i64 - exact.fractional_digit_count() - 1
-            };
-            format!("{}e{exponent:+03}", rounded(exact * big(1, exponent as i32)))
-        }),
-        "x" | "o" | "c" | "d" | "f" | "e" => {
+        "f" if is_fraction => exact().map_or_else(plain, |exact| fixed(&exact, places)),
+        "e" if is_fraction => exact().map_or_else(plain, |exact| scientific(&exact, places)),
+        "g" if is_fraction => exact().map_or_else(plain, |exact| general(&exact, places.max(1))),
+        "x" | "o" | "c" | "d" | "f" | "e" | "g" => {
             bail!("%{conversion} cannot format a value of type {data_type}")
         }
         _ => return unsupported(format!("the format %{conversion}")),
@@ -222,4 +188,29 @@ fn convert(
             .chain(digits.chars())
             .collect(),
     })
+}
+
+fn fixed(number: &BigDecimal, places: usize) -> String {
+    number.with_scale_round(places as i64, RoundingMode::HalfUp).to_plain_string()
+}
+
+/// The power of ten of the first digit, after rounding to so many digits.
+fn exponent(number: &BigDecimal, digits: usize) -> i64 {
+    let digits = NonZeroU64::new(digits as u64).unwrap_or(NonZeroU64::MIN);
+    let rounded = number.with_precision_round(digits, RoundingMode::HalfUp);
+    if rounded == 0 { 0 } else { rounded.digits() as i64 - rounded.fractional_digit_count() - 1 }
+}
+
+fn scientific(number: &BigDecimal, places: usize) -> String {
+    let exponent = exponent(number, places + 1);
+    format!("{}e{exponent:+03}", fixed(&(number * big(1, exponent as i32)), places))
+}
+
+fn general(number: &BigDecimal, digits: usize) -> String {
+    match exponent(number, digits) {
+        power if (-4..digits as i64).contains(&power) => {
+            fixed(number, (digits as i64 - 1 - power) as usize)
+        }
+        _ => scientific(number, digits - 1),
+    }
 }

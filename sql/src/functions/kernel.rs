@@ -18,7 +18,7 @@ use datafusion::physical_expr::PhysicalExpr;
 use serde::{Deserialize, Serialize};
 
 use super::value::{self, NULL, Value};
-use super::{Body, FUNCTIONS, RowFunction};
+use super::{Body, Context, FUNCTIONS, RowFunction};
 use crate::error::bail;
 use crate::text::Zone;
 use crate::{Result, SqlError, SqlType};
@@ -32,6 +32,29 @@ pub(super) struct Spec {
     pub output: SqlType,
     pub zone: String,
     pub lambdas: Vec<LambdaSpec>,
+    pub modes: Modes,
+}
+
+/// The settings that change what a function computes for a row.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Modes {
+    pub size_of_null_is_null: bool,
+    /// Whether a key that a map gets twice keeps its last value, and is no error.
+    pub last_key_wins: bool,
+    /// Whether `array_insert` at -1 puts its value before the last element, and not after it.
+    pub inserts_before_last: bool,
+}
+
+impl Modes {
+    pub(super) fn of(context: &Context) -> Self {
+        let policy = context.settings.get("spark.sql.mapKeyDedupPolicy");
+        Self {
+            size_of_null_is_null: !context.is_on("spark.sql.legacy.sizeOfNull", true),
+            last_key_wins: policy.is_some_and(|name| name.trim().eq_ignore_ascii_case("last_win")),
+            inserts_before_last: context
+                .is_on("spark.sql.legacy.negativeIndexInArrayInsert", false),
+        }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -242,6 +265,10 @@ impl<'a> Row<'a> {
 
     pub fn zone(&self) -> Zone {
         self.kernel.zone
+    }
+
+    pub fn modes(&self) -> Modes {
+        self.kernel.spec.modes
     }
 
     /// What `compile` makes of a pattern, kept for the next rows.

@@ -57,6 +57,7 @@ pub(super) const TABLE: &[Function] = &[
         |call| Ok(SqlType::map(with_lambda(call, "map")?, call.type_of(0).part(1))),
         Body::Strict(|r| {
             checked(
+                r,
                 each_entry(r)?
                     .into_iter()
                     .zip(r.list(0))
@@ -134,7 +135,7 @@ fn with_lambda(call: &mut Call<'_>, signature: &str) -> Result<SqlType> {
 }
 
 fn with_test(call: &mut Call<'_>, signature: &str) -> Result<SqlType> {
-    if with_lambda(call, signature)? == SqlType::Boolean {
+    if matches!(with_lambda(call, signature)?, SqlType::Boolean | SqlType::Null) {
         Ok(call.type_of(0))
     } else {
         call.mismatch("a lambda that gives a boolean")
@@ -143,13 +144,27 @@ fn with_test(call: &mut Call<'_>, signature: &str) -> Result<SqlType> {
 
 fn fold_type(call: &mut Call<'_>) -> Result<SqlType> {
     let output = with_lambda(call, "array, any")?;
-    if call.lambdas[0].body.data_type.to_arrow() != call.type_of(1).to_arrow() {
+    if !has_same_shape(&call.lambdas[0].body.data_type, &call.type_of(1)) {
         return call.mismatch(&format!(
             "a first value of the type that its lambda gives, {}",
             call.lambdas[0].body.data_type
         ));
     }
-    Ok(output)
+    if call.lambdas.len() > 1 {
+        return Ok(output);
+    }
+    // The names are those of the first value, and the nulls may be the lambda's.
+    Ok(common_type([&call.type_of(1), &output]).unwrap_or(output))
+}
+
+/// Whether two types differ at most in the names and the nullability of their parts.
+fn has_same_shape(a: &SqlType, b: &SqlType) -> bool {
+    if !a.is_nested() {
+        return a.to_arrow() == b.to_arrow();
+    }
+    std::mem::discriminant(a) == std::mem::discriminant(b)
+        && a.parts().len() == b.parts().len()
+        && a.parts().into_iter().zip(b.parts()).all(|(a, b)| has_same_shape(a, b))
 }
 
 fn zipped_map_type(call: &mut Call<'_>) -> Result<SqlType> {

@@ -1,8 +1,8 @@
 //! Map functions.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
-use super::{Body, Call, Function, Value, common_type, row, ruled};
+use super::{Body, Call, Function, Row, Value, common_type, row, ruled, to_text};
 use crate::error::bail;
 use crate::{Result, SqlType, StructField};
 
@@ -11,7 +11,7 @@ pub(super) const TABLE: &[Function] = &[
         "map",
         map_type,
         Body::Lenient(|r| {
-            checked(r.values.chunks(2).map(|entry| Value::pair(entry[0], entry[1])).collect())
+            checked(r, r.values.chunks(2).map(|entry| Value::pair(entry[0], entry[1])).collect())
         }),
     ),
     ruled(
@@ -29,6 +29,7 @@ pub(super) const TABLE: &[Function] = &[
                 );
             }
             checked(
+                r,
                 r.list(0)
                     .iter()
                     .zip(r.list(1))
@@ -49,14 +50,17 @@ pub(super) const TABLE: &[Function] = &[
             if r.list(0).contains(&Value::Null) {
                 Ok(Value::Null)
             } else {
-                checked(r.list(0).to_vec())
+                checked(r, r.list(0).to_vec())
             }
         }),
     ),
     ruled(
         "map_concat",
-        |call| call.signature("map, map*").and_then(|_| call.unify(0..call.args.len())),
-        Body::Strict(|r| checked(r.values.iter().flat_map(|map| map.list()).cloned().collect())),
+        |call| match call.args.len() {
+            0 => Ok(SqlType::map(SqlType::String, SqlType::String)),
+            count => call.signature("map*").and_then(|_| call.unify(0..count)),
+        },
+        Body::Strict(|r| checked(r, r.values.iter().flat_map(|map| map.list()).cloned().collect())),
     ),
     ruled(
         "map_keys",
@@ -89,16 +93,25 @@ pub(super) const TABLE: &[Function] = &[
 ];
 
 /// A map from its entries.
-pub(super) fn checked(entries: Vec<Value>) -> Result<Value> {
-    let mut seen = BTreeSet::new();
-    for key in entries.iter().map(|entry| entry.at(0)) {
+pub(super) fn checked(row: &Row<'_>, entries: Vec<Value>) -> Result<Value> {
+    let mut places = BTreeMap::new();
+    let mut kept: Vec<&Value> = Vec::new();
+    for entry in &entries {
+        let key = entry.at(0);
         if key.is_null() {
             bail!("a map's key cannot be null");
-        } else if !seen.insert(key) {
-            bail!("a map cannot have a key twice, as it would with {key:?}");
+        }
+        match *places.entry(key).or_insert(kept.len()) {
+            place if place == kept.len() => kept.push(entry),
+            place if row.modes().last_key_wins => kept[place] = entry,
+            _ => bail!(
+                "a map cannot have the key {} twice, unless spark.sql.mapKeyDedupPolicy is LAST_WIN",
+                to_text(key, &row.output().part(0), row.zone(), "null")
+            ),
         }
     }
-    Ok(entries.into())
+    let has_repeats = kept.len() < entries.len();
+    Ok(if has_repeats { kept.into_iter().collect() } else { entries.into() })
 }
 
 pub(super) fn lookup<'a>(map: &'a Value, key: &Value) -> Option<&'a Value> {
@@ -118,11 +131,7 @@ fn map_type(call: &mut Call<'_>) -> Result<SqlType> {
     call.nullable = Some(false);
     let (key, value) = (call.unify((0..count).step_by(2))?, call.unify((1..count).step_by(2))?);
     let value_contains_null = call.args.iter().skip(1).step_by(2).any(|arg| arg.nullable);
-    Ok(SqlType::Map {
-        key: Box::new(if count == 0 { SqlType::String } else { key }),
-        value: Box::new(value),
-        value_contains_null,
-    })
+    Ok(SqlType::Map { key: Box::new(key), value: Box::new(value), value_contains_null })
 }
 
 fn with_key(call: &mut Call<'_>) -> Result<SqlType> {

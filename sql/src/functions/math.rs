@@ -2,7 +2,7 @@
 
 use bigdecimal::{BigDecimal, RoundingMode, ToPrimitive};
 
-use super::{Body, Call, Function, Row, Typed, Value, rewrite, row, ruled, strict};
+use super::{Body, Call, Function, Row, Typed, Value, common_type, rewrite, row, ruled, strict};
 use crate::text::{big, big_from_float, parse_float, to_digits};
 use crate::{Result, SqlType};
 
@@ -40,7 +40,11 @@ pub(super) const TABLE: &[Function] = &[
     real!("degrees", f64::to_degrees),
     real!("radians", f64::to_radians),
     real!("rint", f64::round_ties_even),
-    real!("sign signum", |x: f64| if x == 0.0 { x } else { x.signum() }),
+    ruled(
+        "sign signum",
+        |call| intervals_as_amounts(call, 1).and_then(|()| call.signature("double -> double?")),
+        Body::Strict(row!(|r| if r.float(0) == 0.0 { r.float(0) } else { r.float(0).signum() })),
+    ),
     real!("ln", |x| positive(x).map(f64::ln)),
     real!("log10", |x| positive(x).map(f64::log10)),
     real!("log2", |x| positive(x).map(|x| x.ln() / std::f64::consts::LN_2)),
@@ -56,7 +60,11 @@ pub(super) const TABLE: &[Function] = &[
     strict(
         "pow power",
         "double, double -> double",
-        row!(|r| if r.float(1).is_nan() { f64::NAN } else { r.float(0).powf(r.float(1)) }),
+        // C takes a power of 1 for 1 whatever the exponent, and Java does not.
+        row!(|r| match r.float(0).abs() == 1.0 && !r.float(1).is_finite() {
+            true => f64::NAN,
+            false => r.float(0).powf(r.float(1)),
+        }),
     ),
     strict(
         "atan2",
@@ -83,19 +91,40 @@ pub(super) const TABLE: &[Function] = &[
         "string, int, int -> string?",
         row!(|r| convert_base(r.text(0).trim(), r.int(1), r.int(2))),
     ),
-    strict(
+    ruled(
         "width_bucket",
-        "double, double, double, bigint -> bigint?",
-        row!(|r| {
-            let (place, count) = ((r.float(0) - r.float(1)) / (r.float(2) - r.float(1)), r.int(3));
-            let is_valid = count > 0
-                && count < i64::MAX
-                && !place.is_nan()
-                && (r.float(2) - r.float(1)).is_normal();
-            is_valid.then(|| ((place * count as f64).floor() as i64).clamp(-1, count) + 1)
-        }),
+        |call| {
+            intervals_as_amounts(call, 3)?;
+            call.signature("double, double, double, bigint -> bigint?")
+        },
+        Body::Strict(row!(|r| bucket(r.float(0), r.float(1), r.float(2), r.int(3)))),
     ),
 ];
+
+/// If the first `count` arguments are intervals of one kind, they count as numbers.
+fn intervals_as_amounts(call: &mut Call<'_>, count: usize) -> Result<()> {
+    let common = common_type(call.args.iter().take(count).map(|arg| &arg.data_type));
+    if common.is_some_and(|common| common.is_interval()) {
+        for arg in call.args.iter_mut().take(count) {
+            *arg = call.context.call("_amount", [arg.clone()])?.named(&arg.name);
+        }
+    }
+    Ok(())
+}
+
+/// The buckets run from `start` to `end`, downwards if need be. 0 is before them all.
+fn bucket(value: f64, start: f64, end: f64, count: i64) -> Option<i64> {
+    let has_range = start.is_finite() && end.is_finite() && start != end;
+    if !has_range || value.is_nan() || !(1..i64::MAX).contains(&count) {
+        return None;
+    }
+    let [value, start, end] = [value, start, end].map(|x| if start < end { x } else { -x });
+    Some(match value {
+        _ if value < start => 0,
+        _ if value >= end => count + 1,
+        _ => ((count as f64 * (value - start) / (end - start)) as i64).saturating_add(1),
+    })
+}
 
 fn rounded_type(call: &mut Call<'_>, signature: &str) -> Result<SqlType> {
     let input = call.signature(signature)?;
@@ -113,13 +142,10 @@ fn rounded_type(call: &mut Call<'_>, signature: &str) -> Result<SqlType> {
 }
 
 fn whole_type(call: &mut Call<'_>) -> Result<SqlType> {
-    let input = call.signature("numeric, int? -> 0?")?;
     if call.args.len() == 2 {
-        let (precision, scale) =
-            input.digits().unwrap_or(if input == SqlType::Float { (14, 7) } else { (30, 15) });
-        call.cast(0, &SqlType::decimal(precision, scale))?;
-        return rounded_type(call, "numeric, int");
+        return rounded_type(call, "decimal, int");
     }
+    let input = call.signature("numeric, int? -> 0?")?;
     Ok(match input {
         SqlType::Decimal { precision, scale: scale @ 1.. } => {
             SqlType::decimal(i32::from(precision) - i32::from(scale) + 1, 0)
@@ -169,12 +195,15 @@ fn convert_base(text: &str, from: i64, to: i64) -> Option<String> {
     let magnitude = digits.fold(0_u64, |so_far, digit| {
         so_far.saturating_mul(from as u64).saturating_add(digit.into())
     });
-    let number = if text.starts_with('-') { magnitude.wrapping_neg() } else { magnitude };
-    let is_negative = to < 0 && (number as i64) < 0;
-    let places = std::iter::successors(
-        Some(if is_negative { number.wrapping_neg() } else { number }),
-        |rest| Some(rest / base).filter(|&r| r > 0),
-    );
+    let has_minus = text.starts_with('-');
+    let is_huge = magnitude > i64::MAX as u64;
+    let is_negative = to < 0 && (has_minus || is_huge);
+    let number = match (to < 0, has_minus, is_huge) {
+        (false, true, true) => u64::MAX,
+        (false, true, false) | (true, _, true) => magnitude.wrapping_neg(),
+        _ => magnitude,
+    };
+    let places = std::iter::successors(Some(number), |rest| Some(rest / base).filter(|&r| r > 0));
     let reversed: Vec<_> = places
         .filter_map(|rest| char::from_digit((rest % base) as u32, 36))
         .chain(is_negative.then_some('-'))

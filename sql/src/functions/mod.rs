@@ -8,16 +8,22 @@ mod afresh;
 mod aggregates;
 mod arithmetic;
 mod arrays;
+mod bitmaps;
 mod call;
 mod cast;
+mod ciphers;
 mod clock;
 mod codec;
 mod coerce;
 mod conditional;
+mod csv;
 mod dates;
 mod decimals;
 mod digests;
 mod formatting;
+mod histogram;
+mod intervals;
+mod java_random;
 mod json;
 mod kernel;
 mod lambdas;
@@ -25,15 +31,23 @@ mod maps;
 mod math;
 mod naming;
 mod operators;
+mod pairs;
 mod patterns;
+mod percentiles;
 mod r_numbers;
+mod sentences;
+mod sequences;
+mod sketches;
 mod skip_nulls;
 mod statistics;
 mod strings;
 mod structs;
+mod temporal;
+mod text_options;
 mod urls;
 mod value;
 mod vectors;
+mod xml;
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
@@ -170,23 +184,35 @@ static FUNCTIONS: LazyLock<BTreeMap<&str, &Function>> = LazyLock::new(|| {
     let tables = [
         arithmetic::TABLE,
         arrays::TABLE,
+        bitmaps::TABLE,
         cast::TABLE,
+        ciphers::TABLE,
         clock::TABLE,
         conditional::TABLE,
+        csv::TABLE,
         dates::TABLE,
         digests::TABLE,
         formatting::TABLE,
+        histogram::TABLE,
+        intervals::TABLE,
         json::TABLE,
         lambdas::TABLE,
         maps::TABLE,
         math::TABLE,
         operators::TABLE,
+        pairs::TABLE,
         patterns::TABLE,
+        percentiles::TABLE,
+        sentences::TABLE,
+        sequences::TABLE,
+        sketches::TABLE,
         statistics::TABLE,
         strings::TABLE,
         structs::TABLE,
+        temporal::TABLE,
         urls::TABLE,
         vectors::TABLE,
+        xml::TABLE,
     ];
     tables
         .into_iter()

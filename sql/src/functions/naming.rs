@@ -32,6 +32,19 @@ pub(crate) fn call_name(function: &str, args: &[&str]) -> String {
         ("trim", [removed, text]) => format!("TRIM(BOTH {removed} FROM {text})"),
         ("ltrim", [removed, text]) => format!("TRIM(LEADING {removed} FROM {text})"),
         ("rtrim", [removed, text]) => format!("TRIM(TRAILING {removed} FROM {text})"),
+        ("rank" | "dense_rank" | "percent_rank", _) => format!("{}()", function.to_uppercase()),
+        ("ilike", [a, b, _]) => format!("ilike({a}, {b})"),
+        ("mask", [_, _, _, _]) => format!("mask({}, NULL)", args.join(", ")),
+        ("assert_true", [a]) => format!("assert_true({a}, '{a}' is not true!)"),
+        ("convert_timezone", [a, b]) => format!("convert_timezone(current_timezone(), {a}, {b})"),
+        ("aggregate" | "reduce", [_, _, _]) => format!(
+            "{function}({}, lambdafunction(namedlambdavariable(), namedlambdavariable()))",
+            args.join(", ")
+        ),
+        ("schema_of_json" | "schema_of_csv", [text, _]) => format!("{function}({text})"),
+        ("curdate", []) => "current_date()".into(),
+        ("current_schema", []) => "current_database()".into(),
+        ("user", []) => "current_user()".into(),
         ("dateadd", _) => call_name("date_add", args),
         ("from_json" | "from_csv" | "to_json" | "to_csv", [value, ..]) => {
             format!("{function}({value})")

@@ -32,7 +32,14 @@ pub(super) const TABLE: &[Function] = &[
     ruled("|", bitwise, Body::Strict(row!(|r| r.int(0) | r.int(1)))),
     ruled("^", bitwise, Body::Strict(row!(|r| r.int(0) ^ r.int(1)))),
     strict("~", "integral", row!(|r| !r.int(0))),
-    strict("bit_count", "integral -> int", row!(|r| r.int(0).count_ones())),
+    ruled(
+        "bit_count",
+        |call| match call.type_of(0) {
+            SqlType::Boolean => call.signature("boolean -> int"),
+            _ => call.signature("integral -> int"),
+        },
+        Body::Strict(row!(|r| r.int(0).count_ones() + u32::from(r.get(0).is_true()))),
+    ),
     strict("bit_get getbit", "integral, int -> tinyint", |r| match r.int(1) {
         place if (0..r.type_of(0).bits().unwrap_or(64).into()).contains(&place) => {
             Ok((r.int(0) >> place & 1).into())
@@ -154,8 +161,11 @@ fn logic(mut call: Call<'_>, combine: fn(Expr, Expr) -> Expr) -> Result<Typed> {
 }
 
 fn bitwise(call: &mut Call<'_>) -> Result<SqlType> {
-    call.signature("integral, integral")?;
-    call.unify(0..2)
+    call.arity(2..=2)?;
+    if call.args.iter().any(|arg| arg.data_type.is_integral()) {
+        call.unify(0..2)?;
+    }
+    call.signature("integral, integral")
 }
 
 fn shift_type(call: &mut Call<'_>) -> Result<SqlType> {

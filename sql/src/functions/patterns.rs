@@ -50,6 +50,7 @@ pub(super) const TABLE: &[Function] = &[
                     .map(|parts| Value::pair(parts[0], parts.get(1).copied()))
             };
             super::maps::checked(
+                r,
                 split(r.text(0), &*pattern(r, 1)?, -1)?
                     .into_iter()
                     .map(entry)
@@ -126,11 +127,14 @@ fn groups(row: &Row<'_>, most: usize) -> Result<Vec<Value>> {
 }
 
 fn replace(row: &Row<'_>) -> Result<Value> {
-    let start = row
-        .text(0)
-        .char_indices()
-        .nth((row.int(3) - 1).max(0) as usize)
-        .map_or(row.text(0).len(), |(offset, _)| offset);
+    if row.int(3) < 1 {
+        bail!("the position of regexp_replace counts from 1, so {} is not one", row.int(3));
+    }
+    let start = match row.text(0).char_indices().nth(row.int(3) as usize - 1) {
+        Some((offset, _)) => offset,
+        None if row.int(3) == 1 => 0,
+        None => return Ok(row.get(0).clone()),
+    };
     let (kept, text) = row.text(0).split_at(start);
     let (mut result, mut copied) = (kept.to_owned(), 0);
     for found in captures(text, &*pattern(row, 1)?, usize::MAX)? {

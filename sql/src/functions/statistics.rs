@@ -2,16 +2,9 @@
 
 use itertools::Itertools;
 
-use super::{Body, Call, Function, Row, Value, row, ruled, strict};
-use crate::error::bail;
-use crate::{Result, SqlType};
+use super::{Body, Function, Value, row, ruled, strict};
 
 pub(super) const TABLE: &[Function] = &[
-    ruled(
-        "_percentile _percentile_disc _percentile_approx",
-        percentile_type,
-        Body::Strict(percentiles),
-    ),
     ruled(
         "_mode",
         |call| Ok(call.type_of(0).part(0)),
@@ -115,45 +108,4 @@ fn standard_moment(values: &[Value], order: i32) -> Option<f64> {
     let moment =
         |order| values.iter().map(|value| (value.float() - mean).powi(order)).sum::<f64>() / count;
     (!values.iter().all_equal()).then(|| moment(order) / moment(2).powf(f64::from(order) / 2.0))
-}
-
-fn percentile_type(call: &mut Call<'_>) -> Result<SqlType> {
-    let is_many = call.type_of(1).is_nested();
-    call.cast(1, &if is_many { SqlType::array(SqlType::Double) } else { SqlType::Double })?;
-    let wanted = call.constant(1)?;
-    if !if is_many { wanted.list() } else { std::slice::from_ref(&wanted) }
-        .iter()
-        .all(|p| (0.0..=1.0).contains(&p.float()))
-    {
-        bail!("a percentile must be from 0 to 1, not {}", call.args[1].name);
-    }
-    call.nullable = Some(true);
-    let element = call.type_of(0).part(0);
-    Ok(if is_many { SqlType::array_of(element, false) } else { element })
-}
-
-fn percentiles(row: &Row<'_>) -> Result<Value> {
-    let sorted: Vec<_> = row.list(0).iter().sorted().collect();
-    let Some(last) = sorted.len().checked_sub(1) else { return Ok(Value::Null) };
-    let percentile = |fraction: &Value| {
-        if row.name() != "_percentile" {
-            return sorted[((fraction.float() * sorted.len() as f64).ceil() as usize)
-                .saturating_sub(1)
-                .min(last)]
-            .clone();
-        }
-        let place = fraction.float() * last as f64;
-        let (low, high) =
-            (sorted[place.floor() as usize].float(), sorted[place.ceil() as usize].float());
-        Value::Float(if low == high {
-            low
-        } else {
-            (place.ceil() - place) * low + (place - place.floor()) * high
-        })
-    };
-    Ok(if row.type_of(1).is_nested() {
-        row.list(1).iter().map(percentile).collect()
-    } else {
-        percentile(row.get(1))
-    })
 }

@@ -95,9 +95,22 @@ pub(super) const TABLE: &[Function] = &[
             .position(|item| item == r.text(0))
             .map_or(0, |place| place + 1)),
     ),
-    strict("contains", "string, string -> boolean", row!(|r| r.text(0).contains(r.text(1)))),
-    strict("startswith", "string, string -> boolean", row!(|r| r.text(0).starts_with(r.text(1)))),
-    strict("endswith", "string, string -> boolean", row!(|r| r.text(0).ends_with(r.text(1)))),
+    ruled(
+        "contains startswith endswith",
+        |call| match is_binary(&call.args) {
+            true => call.signature("binary, binary -> boolean"),
+            false => call.signature("string, string -> boolean"),
+        },
+        Body::Strict(row!(|r| {
+            let [whole, part] = [0, 1].map(|index| r.get(index).bytes());
+            match (r.name(), r.get(0)) {
+                ("startswith", _) => whole.starts_with(part),
+                ("endswith", _) => whole.ends_with(part),
+                (_, Value::Text(text)) => text.contains(r.text(1)),
+                _ => part.is_empty() || whole.windows(part.len()).any(|window| window == part),
+            }
+        })),
+    ),
     strict(
         "substring_index",
         "string, string, int",
@@ -128,9 +141,12 @@ pub(super) const TABLE: &[Function] = &[
             })
         })),
     ),
-    with_body(
+    ruled(
         "elt",
-        "int, string, string* -> string",
+        |call| match is_binary(call.args.iter().skip(1)) {
+            true => call.signature("int, binary, binary* -> binary"),
+            false => call.signature("int, string, string* -> string"),
+        },
         Body::Lenient(row!(|r| (r.int(0) > 0).then(|| r.get(r.int(0) as usize)))),
     ),
     ruled(
@@ -259,13 +275,13 @@ fn locate(wanted: &str, text: &str, from: i64) -> usize {
 
 fn before_delimiter<'a>(text: &'a str, delimiter: &str, count: i64) -> &'a str {
     let nth = count.unsigned_abs().saturating_sub(1) as usize;
+    // Occurrences may overlap.
+    let mut places =
+        text.char_indices().map(|(at, _)| at).filter(|&at| text[at..].starts_with(delimiter));
     match count {
         _ if count == 0 || delimiter.is_empty() => "",
-        1.. => text.match_indices(delimiter).nth(nth).map_or(text, |(offset, _)| &text[..offset]),
-        _ => text
-            .rmatch_indices(delimiter)
-            .nth(nth)
-            .map_or(text, |(offset, _)| &text[offset + delimiter.len()..]),
+        1.. => places.nth(nth).map_or(text, |at| &text[..at]),
+        _ => places.nth_back(nth).map_or(text, |at| &text[at + delimiter.len()..]),
     }
 }
 

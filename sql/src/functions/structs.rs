@@ -108,10 +108,17 @@ impl Context {
                 )?
                 .named(shown)
             }
-            (SqlType::Array { .. }, ..) if key.data_type.is_numeric() => {
+            (SqlType::Array { .. }, ..)
+                if key.data_type.is_numeric() || key.data_type == SqlType::Null =>
+            {
                 self.call("get", [value, key])?.named(indexed)
             }
-            (SqlType::Map { .. }, ..) => self.call("_lookup", [value, key])?.named(indexed),
+            (SqlType::Map { .. }, key_type, _) => {
+                // Brackets cast the key to the map's type, where element_at widens both.
+                let is_cast = !key_type.is_nested() && key_type != SqlType::Null;
+                let key = if is_cast { self.convert(key, &key_type)? } else { key };
+                self.call("_lookup", [value, key])?.named(indexed)
+            }
             (other, ..) => {
                 bail!("cannot take {} from {}, which is of type {other}", key.name, value.name)
             }
@@ -131,6 +138,8 @@ impl Context {
                 new,
             )?),
         };
+        let step =
+            new.as_ref().map_or("dropfield()".into(), |new| format!("WithField({})", new.name));
         match (
             members.iter().position(|(known, _)| known.to_lowercase() == name.to_lowercase()),
             new,
@@ -143,7 +152,10 @@ impl Context {
             (Some(index), None) => drop(members.remove(index)),
             (None, None) => {}
         }
-        let (shown, nullable) = (format!("update_fields({})", value.name), value.nullable);
+        // Spark shows a chain of updates as one call.
+        let earlier = value.name.strip_prefix("update_fields(").and_then(|n| n.strip_suffix(')'));
+        let shown = format!("update_fields({}, {step})", earlier.unwrap_or(&value.name));
+        let nullable = value.nullable;
         let updated =
             self.call("when", [self.call("isnotnull", [value])?, self.make_struct(members)?])?;
         Ok(Typed { nullable, ..updated }.named(shown))

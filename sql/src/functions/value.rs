@@ -8,7 +8,7 @@ use datafusion::arrow::buffer::{NullBuffer, OffsetBuffer};
 use datafusion::arrow::datatypes::*;
 
 use crate::error::{bail, unsupported};
-use crate::text::fits;
+use crate::text::{CalendarInterval, fits};
 use crate::{Result, SqlType};
 
 /// A value without its type. It orders as in Spark: null first, NaN last, and both zeros equal.
@@ -24,7 +24,7 @@ pub(crate) enum Value {
     Decimal(i128),
     Text(String),
     Bytes(Vec<u8>),
-    /// An array, a struct's members, or a map's entries as lists of two.
+    /// An array, a struct's members, a map's entries as lists of two, or a calendar interval's parts.
     List(Vec<Value>),
 }
 
@@ -67,6 +67,22 @@ impl Value {
 
     pub fn at(&self, index: usize) -> &Value {
         self.list().get(index).unwrap_or(&NULL)
+    }
+
+    /// A value of any interval type. The whole days of a duration count as days.
+    pub fn interval(&self, data_type: &SqlType) -> CalendarInterval {
+        let day = crate::TimeField::Day.size();
+        match data_type {
+            SqlType::CalendarInterval => CalendarInterval {
+                months: self.at(0).int(),
+                days: self.at(1).int(),
+                micros: self.at(2).int(),
+            },
+            _ if data_type.is_months() => {
+                CalendarInterval { months: self.int(), ..Default::default() }
+            }
+            _ => CalendarInterval { months: 0, days: self.int() / day, micros: self.int() % day },
+        }
     }
 
     pub fn pair(key: impl Into<Value>, value: impl Into<Value>) -> Self {
@@ -127,6 +143,9 @@ value_from! {
     Vec<u8>: Self::Bytes;
     Vec<Value>: Self::List;
     &Value: Value::clone;
+    CalendarInterval: |parts: CalendarInterval| {
+        [parts.months, parts.days, parts.micros].into_iter().collect::<Value>()
+    };
 }
 
 impl<T: Into<Value>> From<Option<T>> for Value {
@@ -256,6 +275,7 @@ pub(crate) fn write(values: &[&Value], data_type: &SqlType) -> Result<ArrayRef> 
             let entries = members(&elements(), data_type, field.data_type(), None)?;
             Arc::new(MapArray::try_new(field.clone(), offsets(), entries, nulls(), false)?)
         }
+        (SqlType::CalendarInterval, _) => write(values, &SqlType::from_arrow(&arrow_type)?)?,
         _ => Arc::new(members(values, data_type, &arrow_type, nulls())?),
     })
 }

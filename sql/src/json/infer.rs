@@ -6,6 +6,15 @@ use crate::{SqlType, StructField};
 
 /// Widens `known`, which starts as the null type, to hold `json` too.
 pub fn widen(known: &mut SqlType, json: &Json<'_>) {
+    widen_by(known, json, &|_| None);
+}
+
+/// As [`widen`], where `special` may give a string, number or boolean a type of its choice.
+pub(crate) fn widen_by(
+    known: &mut SqlType,
+    json: &Json<'_>,
+    special: &dyn Fn(&Json<'_>) -> Option<SqlType>,
+) {
     let found = match json {
         Json::Null => return,
         Json::Text(text) if text.is_empty() => return,
@@ -18,18 +27,20 @@ pub fn widen(known: &mut SqlType, json: &Json<'_>) {
         Json::Text(_) => SqlType::String,
         Json::Array(elements) => {
             if let Some(element) = element_of(known) {
-                elements.iter().for_each(|json| widen(element, json));
+                elements.iter().for_each(|json| widen_by(element, json, special));
             }
             return;
         }
         Json::Object(members) => {
             if let Some(fields) = fields_of(known) {
-                members.iter().for_each(|(name, json)| widen(member(fields, name), json));
+                members
+                    .iter()
+                    .for_each(|(name, json)| widen_by(member(fields, name), json, special));
             }
             return;
         }
     };
-    merge(known, found);
+    merge(known, special(json).unwrap_or(found));
 }
 
 /// Widens `known` to hold the values of `other` too.

@@ -1,6 +1,7 @@
 //! JSON as typed values, for `from_json` and for JSON files.
 
 mod infer;
+mod path;
 mod tree;
 
 use base64::Engine;
@@ -11,7 +12,10 @@ use crate::functions::{Value, convert_value, from_clock, write_values};
 use crate::text::{DatePattern, Zone};
 use crate::{Result, SqlType, StructField};
 
+pub(crate) use infer::widen_by;
 pub use infer::{merge, settled, widen};
+pub(crate) use path::select;
+pub(crate) use tree::Syntax;
 pub use tree::{Json, JsonError};
 
 /// How dates and timestamps stand in text.
@@ -19,17 +23,28 @@ pub struct Formats {
     zone: Zone,
     date: Option<DatePattern>,
     timestamp: Option<DatePattern>,
+    timestamp_ntz: Option<DatePattern>,
 }
 
 impl Formats {
     /// Without a pattern, a value is read as a cast would read it.
     pub fn new(zone: Zone, date: Option<&str>, timestamp: Option<&str>) -> Result<Self> {
         let compile = |pattern: Option<&str>| pattern.map(DatePattern::new).transpose();
-        Ok(Self { zone, date: compile(date)?, timestamp: compile(timestamp)? })
+        let timestamp = compile(timestamp)?;
+        Ok(Self { zone, date: compile(date)?, timestamp_ntz: timestamp.clone(), timestamp })
+    }
+
+    /// Gives timestamps without a zone a pattern of their own, or none.
+    pub(crate) fn with_ntz(self, pattern: Option<&str>) -> Result<Self> {
+        Ok(Self { timestamp_ntz: pattern.map(DatePattern::new).transpose()?, ..self })
     }
 
     pub(crate) fn parse(&self, text: &str, to: &SqlType) -> Value {
-        let pattern = if *to == SqlType::Date { &self.date } else { &self.timestamp };
+        let pattern = match to {
+            SqlType::Date => &self.date,
+            SqlType::TimestampNtz => &self.timestamp_ntz,
+            _ => &self.timestamp,
+        };
         let Some(pattern) = pattern.as_ref().filter(|_| to.is_datetime()) else {
             return convert_value(&text.into(), &SqlType::String, to, self.zone, true);
         };
@@ -55,11 +70,17 @@ impl Formats {
             (Json::Number(text), SqlType::Timestamp) => {
                 text.parse::<i64>().ok().and_then(|seconds| seconds.checked_mul(1_000_000)).into()
             }
+            // Jackson reads a byte with or without a sign.
+            (Json::Number(text), SqlType::Byte) => {
+                text.parse::<i64>().ok().filter(|number| (-128..256).contains(number)).into()
+            }
+            (Json::Text(text), SqlType::Decimal { .. }) => self.parse(&text.replace(',', ""), to),
             (Json::Number(text), _) if to.is_numeric() => self.parse(text, to),
             (Json::Text(text), SqlType::Binary) => STANDARD.decode(&**text).ok().into(),
             (Json::Text(text), _)
                 if to.is_datetime()
-                    || to.is_decimal()
+                    || to.is_interval()
+                    || *to == SqlType::CalendarInterval
                     || (to.is_floating() && text.ends_with(['N', 'y'])) =>
             {
                 self.parse(text, to)

@@ -39,11 +39,41 @@ type Result<T> = std::result::Result<T, JsonError>;
 impl<'a> Json<'a> {
     /// The values that follow each other in `text`. `is_loose` allows comments and bare names.
     pub fn parse_all(text: &'a str, is_loose: bool) -> Result<Vec<Self>> {
-        let (mut parser, mut values) = (Parser { text, at: 0, is_loose }, Vec::new());
+        let syntax = Syntax { comments: is_loose, bare_names: is_loose, ..Syntax::default() };
+        let mut parser = Parser { text, at: 0, syntax };
+        let mut values = Vec::new();
         while parser.peek().is_some() {
             values.push(parser.value(0)?);
         }
         Ok(values)
+    }
+
+    /// The value that `text` starts with. Spark's functions never look at what follows it.
+    pub(crate) fn parse_first(text: &'a str, syntax: Syntax) -> Option<Self> {
+        Parser { text, at: 0, syntax }.value(0).ok()
+    }
+}
+
+/// What is taken beyond standard JSON.
+#[derive(Clone, Copy)]
+pub(crate) struct Syntax {
+    pub comments: bool,
+    pub bare_names: bool,
+    pub single_quotes: bool,
+    pub leading_zeros: bool,
+    /// `NaN` and `Infinity`.
+    pub non_numbers: bool,
+}
+
+impl Default for Syntax {
+    fn default() -> Self {
+        Self {
+            comments: false,
+            bare_names: false,
+            single_quotes: true,
+            leading_zeros: false,
+            non_numbers: true,
+        }
     }
 }
 
@@ -74,7 +104,7 @@ pub(super) fn is_whole(number: &str) -> bool {
 struct Parser<'a> {
     text: &'a str,
     at: usize,
-    is_loose: bool,
+    syntax: Syntax,
 }
 
 impl<'a> Parser<'a> {
@@ -93,11 +123,17 @@ impl<'a> Parser<'a> {
             let rest = self.rest().trim_ascii_start();
             self.at = self.text.len() - rest.len();
             self.at += match rest.as_bytes() {
-                [b'/', b'/', ..] if self.is_loose => rest.find('\n').unwrap_or(rest.len()),
-                [b'/', b'*', ..] if self.is_loose => rest.find("*/").map_or(rest.len(), |i| i + 2),
+                [b'/', b'/', ..] if self.syntax.comments => rest.find('\n').unwrap_or(rest.len()),
+                [b'/', b'*', ..] if self.syntax.comments => {
+                    rest.find("*/").map_or(rest.len(), |i| i + 2)
+                }
                 bytes => return bytes.first().copied(),
             };
         }
+    }
+
+    fn is_quote(&self, byte: u8) -> bool {
+        byte == b'"' || (byte == b'\'' && self.syntax.single_quotes)
     }
 
     fn eat(&mut self, byte: u8) -> bool {
@@ -121,12 +157,12 @@ impl<'a> Parser<'a> {
         match self.peek() {
             Some(b'[') => self.items(b']', |parser| parser.value(depth + 1)).map(Json::Array),
             Some(b'{') => self.items(b'}', |parser| parser.member(depth + 1)).map(Json::Object),
-            Some(quote @ (b'"' | b'\'')) => self.string(quote).map(Json::Text),
+            Some(quote) if self.is_quote(quote) => self.string(quote).map(Json::Text),
             _ => match self.word() {
                 "null" => Ok(Json::Null),
                 "true" => Ok(Json::Bool(true)),
                 "false" => Ok(Json::Bool(false)),
-                number if is_number(number) => Ok(Json::Number(number)),
+                number if is_number(number, self.syntax) => Ok(Json::Number(number)),
                 other => {
                     self.at -= other.len();
                     self.fail("a value was expected")
@@ -149,8 +185,10 @@ impl<'a> Parser<'a> {
 
     fn member(&mut self, depth: usize) -> Result<(Cow<'a, str>, Json<'a>)> {
         let name = match self.peek() {
-            Some(quote @ (b'"' | b'\'')) => self.string(quote)?,
-            Some(first) if self.is_loose && first.is_ascii_alphabetic() => self.word().into(),
+            Some(quote) if self.is_quote(quote) => self.string(quote)?,
+            Some(first) if self.syntax.bare_names && first.is_ascii_alphabetic() => {
+                self.word().into()
+            }
             _ => return self.fail("a name in quotes was expected"),
         };
         if self.eat(b':') {
@@ -205,10 +243,11 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn is_number(word: &str) -> bool {
+fn is_number(word: &str, syntax: Syntax) -> bool {
     match word.strip_prefix('-').unwrap_or(word).as_bytes() {
-        b"NaN" | b"Infinity" | b"+Infinity" | b"INF" | b"+INF" => true,
-        [b'0', b'0'..=b'9', ..] | [.., b'.'] => false,
+        b"NaN" | b"Infinity" | b"+Infinity" | b"INF" | b"+INF" => syntax.non_numbers,
+        [b'0', b'0'..=b'9', ..] if !syntax.leading_zeros => false,
+        [.., b'.'] => false,
         digits @ [b'0'..=b'9', ..] => {
             digits.iter().all(u8::is_ascii_digit) || word.parse::<f64>().is_ok()
         }

@@ -1,8 +1,31 @@
 //! Dates and timestamps as casts read and write them.
 
-use chrono::{NaiveDate, NaiveDateTime, NaiveTime, Timelike};
+use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, Timelike};
 
 use super::Zone;
+
+/// The calendar repeats after 400 years. That reaches the years past 262,000, which chrono lacks.
+const DAYS_IN_CYCLE: i64 = 146_097;
+
+/// Days since 1970, for any year that a date can have.
+pub(crate) fn days_of(year: i32, month: u32, day: u32) -> Option<i32> {
+    let near = to_days(NaiveDate::from_ymd_opt(year % 400, month, day)?);
+    (i64::from(near) + i64::from(year / 400) * DAYS_IN_CYCLE).try_into().ok()
+}
+
+/// A date with the same month, day and weekday, and how many years later the real one is.
+pub(crate) fn near_date(days: i64) -> (NaiveDate, i64) {
+    (from_days(days % DAYS_IN_CYCLE).unwrap_or_default(), days / DAYS_IN_CYCLE * 400)
+}
+
+pub(crate) fn format_date(days: i64) -> String {
+    let (date, years) = near_date(days);
+    let rest = date.format("%m-%d");
+    match i64::from(date.year()) + years {
+        year @ 0..=9999 => format!("{year:04}-{rest}"),
+        year => format!("{year:+05}-{rest}"),
+    }
+}
 
 pub(crate) fn to_days(date: NaiveDate) -> i32 {
     date.to_epoch_days()
@@ -24,7 +47,7 @@ pub(super) fn eat(text: &mut &str, prefix: char) -> bool {
 }
 
 /// `yyyy`, `yyyy-m` or `yyyy-m-d`. Only the last may have more text after it.
-fn leading_date(text: &mut &str) -> Option<NaiveDate> {
+fn leading_date(text: &mut &str) -> Option<i32> {
     let is_negative = eat(text, '-');
     if !is_negative {
         eat(text, '+');
@@ -32,7 +55,7 @@ fn leading_date(text: &mut &str) -> Option<NaiveDate> {
     let year = number(text, 4, 7)? as i32 * if is_negative { -1 } else { 1 };
     let mut next =
         || if text.is_empty() { Some(1) } else { eat(text, '-').then(|| number(text, 1, 2))? };
-    let date = NaiveDate::from_ymd_opt(year, next()?, next()?)?;
+    let date = days_of(year, next()?, next()?)?;
     (text.is_empty() || eat(text, ' ') || eat(text, 'T')).then_some(date)
 }
 
@@ -42,7 +65,7 @@ pub(crate) fn trim_controls(text: &str) -> &str {
 
 /// Days since 1970, as a cast from string gives them.
 pub fn parse_date(text: &str) -> Option<i32> {
-    leading_date(&mut trim_controls(text)).map(to_days)
+    leading_date(&mut trim_controls(text))
 }
 
 /// Microseconds since 1970, as a cast from string gives them. `zone` applies unless the text has one.
@@ -51,13 +74,22 @@ pub fn parse_timestamp(text: &str, zone: &Zone) -> Option<i64> {
     own_zone.unwrap_or(*zone).instant(clock)
 }
 
+pub(crate) fn is_time_alone(text: &str) -> bool {
+    let text = trim_controls(text);
+    text.starts_with('T') || text.find(':').is_some_and(|colon| colon <= 2)
+}
+
 /// A clock reading and the zone after it. A time alone is one of today.
 pub(crate) fn parse_clock(text: &str, zone: Zone) -> Option<(NaiveDateTime, Option<Zone>)> {
     let mut text = trim_controls(text);
-    let date = if eat(&mut text, 'T') || text.find(':').is_some_and(|colon| colon <= 2) {
+    if text.strip_suffix('T').is_some_and(|rest| rest.ends_with(|c: char| c.is_ascii_digit())) {
+        return None;
+    }
+    let date = if is_time_alone(text) {
+        eat(&mut text, 'T');
         zone.clock(chrono::Utc::now().timestamp_micros())?.date()
     } else {
-        leading_date(&mut text)?
+        from_days(leading_date(&mut text)?.into())?
     };
     let text = &mut text;
     let hour = if text.is_empty() { 0 } else { number(text, 1, 2)? };
@@ -74,11 +106,16 @@ pub(crate) fn parse_clock(text: &str, zone: Zone) -> Option<(NaiveDateTime, Opti
     Some((date.and_time(NaiveTime::from_hms_micro_opt(hour, minute, second, micros)?), own_zone))
 }
 
-pub(crate) fn format_clock(clock: NaiveDateTime) -> String {
+pub(crate) fn format_timestamp(micros: i64, zone: Zone) -> String {
+    const CYCLE: i64 = DAYS_IN_CYCLE * 86_400_000_000;
+    // No zone's rules change that far from now.
+    let cycles = if micros.unsigned_abs() > 100 * CYCLE as u64 { micros / CYCLE / 2 } else { 0 };
+    let clock = zone.clock(micros - cycles * CYCLE).unwrap_or_default();
     let fraction = format!(".{:06}", clock.nanosecond() / 1000);
     format!(
-        "{}{}",
-        clock.format("%Y-%m-%d %H:%M:%S"),
+        "{} {}{}",
+        format_date(i64::from(to_days(clock.date())) + cycles * DAYS_IN_CYCLE),
+        clock.format("%H:%M:%S"),
         fraction.trim_end_matches('0').trim_end_matches('.')
     )
 }

@@ -29,6 +29,9 @@ pub(crate) fn format_float<F: LowerExp + std::fmt::Display + Into<f64> + Copy>(
 
 pub(crate) fn parse_float<F: std::str::FromStr>(text: &str) -> Option<F> {
     let text = trim_controls(text);
+    if text.get(1..).is_some_and(|rest| rest.eq_ignore_ascii_case("nan") && rest != "NaN") {
+        return None;
+    }
     let bare = text
         .strip_suffix(['d', 'D', 'f', 'F'])
         .filter(|rest| rest.ends_with(|c: char| c.is_ascii_digit() || c == '.'));
@@ -115,4 +118,16 @@ pub(crate) fn format_decimal_as_java(digits: i128, scale: i32) -> String {
         exponent @ ..-6 => format!("{}E{exponent}", format_decimal(digits, places)),
         _ => format_decimal(digits, scale),
     }
+}
+
+/// Puts a comma after every `size` digits before the point.
+pub(crate) fn grouped(number: &str, size: usize) -> String {
+    let start = usize::from(number.starts_with('-'));
+    let end = number.find('.').unwrap_or(number.len());
+    let mut text = number.to_owned();
+    (start + 1..end)
+        .rev()
+        .filter(|place| (end - place).is_multiple_of(size))
+        .for_each(|place| text.insert(place, ','));
+    text
 }

@@ -1,7 +1,7 @@
 //! Time zones, by the names that Java takes.
 
 use chrono::{DateTime, Datelike, NaiveDateTime, Offset, TimeDelta, TimeZone};
-use chrono_tz::Tz;
+use chrono_tz::{OffsetComponents, Tz};
 
 use crate::Result;
 use crate::error::bail;
@@ -50,7 +50,10 @@ impl Zone {
     pub(crate) fn parse(id: &str) -> Option<Self> {
         let offset =
             ["UTC", "GMT", "UT", "Z", ""].iter().find_map(|prefix| id.strip_prefix(prefix))?;
-        if (offset.is_empty() && !id.is_empty()) || id == "Etc/UTC" {
+        if id == "GMT" {
+            // The same clock as UTC's, under another name.
+            return Some(Self::Region(Tz::GMT));
+        } else if (offset.is_empty() && !id.is_empty()) || id == "Etc/UTC" {
             return Some(Self::UTC);
         }
         let Some(digits) = offset.strip_prefix(['+', '-']) else {
@@ -92,6 +95,26 @@ impl Zone {
     pub(crate) fn clock(self, micros: i64) -> Option<NaiveDateTime> {
         let utc = DateTime::from_timestamp_micros(micros)?.naive_utc();
         utc.checked_add_signed(TimeDelta::seconds(self.offset_at(utc).into()))
+    }
+
+    /// The instant of a clock reading that was reached from `origin`. A reading that occurs twice
+    /// keeps the origin's offset, as in Java.
+    pub(crate) fn instant_from(self, clock: NaiveDateTime, origin: i64) -> Option<i64> {
+        let offset = self.offset_at(Self::UTC.clock(origin)?);
+        let utc = clock.checked_sub_signed(TimeDelta::seconds(offset.into()))?;
+        if self.offset_at(utc) == offset { Self::UTC.instant(utc) } else { self.instant(clock) }
+    }
+
+    /// Whether it is summer time at a moment in UTC.
+    pub(super) fn is_daylight(self, utc: NaiveDateTime) -> bool {
+        match self {
+            Self::Fixed(_) => false,
+            // The tz database takes Irish summer time for the standard, and Java does not.
+            Self::Region(Tz::Europe__Dublin | Tz::Eire) => self.offset_at(utc) > 0,
+            Self::Region(rules) => {
+                rules.offset_from_utc_datetime(&within_table(utc)).dst_offset() > TimeDelta::zero()
+            }
+        }
     }
 
     /// The instant of a clock reading. Where clocks change, the earlier offset counts, as in Java.

@@ -329,6 +329,7 @@ fn average(a: &mut AggregateCall<'_>) -> Result<Typed> {
 }
 
 fn variance(a: &mut AggregateCall<'_>, of_sample: bool) -> Result<Typed> {
+    let is_finite = a.call.type_of(0).digits().is_some();
     a.call.signature("double")?;
     if a.motion == Motion::Slides || a.distinct {
         return a.context().call("_variance", [a.collected()?, Typed::integer(of_sample.into())]);
@@ -338,7 +339,15 @@ fn variance(a: &mut AggregateCall<'_>, of_sample: bool) -> Result<Typed> {
     } else {
         native::variance::var_pop_udaf()
     };
-    Ok(a.native(udaf, a.call.args.clone(), SqlType::Double))
+    let spread = a.native(udaf, a.call.args.clone(), SqlType::Double);
+    if of_sample || is_finite {
+        return Ok(spread);
+    }
+    // DataFusion gives 0 for any single value. This adds 0, or NaN if a value is not finite.
+    let [value] = a.call.exactly()?;
+    let zeros = a.context().call("-", [value.clone(), value])?;
+    let zero = a.native(native::sum::sum_udaf(), vec![zeros], SqlType::Double);
+    a.context().call("+", [spread, zero])
 }
 
 fn extreme(a: &mut AggregateCall<'_>, signature: &str, is_least: bool) -> Result<Typed> {

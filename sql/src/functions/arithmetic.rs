@@ -99,6 +99,9 @@ fn arithmetic(mut call: Call<'_>) -> Result<Typed> {
     if call.args.iter().any(|arg| is_temporal(&arg.data_type)) {
         return temporal::arithmetic(call, symbol);
     }
+    if symbol == "/" && call.type_of(0) == SqlType::Null {
+        call.cast(0, &SqlType::Double)?;
+    }
     for (index, other) in [(0, 1), (1, 0)] {
         if call.type_of(index) == SqlType::Null && call.type_of(other).is_numeric() {
             call.cast(index, &call.type_of(other))?;

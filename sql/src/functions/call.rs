@@ -279,7 +279,9 @@ impl Call<'_> {
                 self.context.zone,
                 false,
             );
-            self.args.push(Typed::constant(value, to)?);
+            let is_bytes = to == SqlType::Binary;
+            let constant = Typed::constant(value, to)?;
+            self.args.push(if is_bytes { constant.named(text.name) } else { constant });
         }
         for index in 0..self.args.len() {
             let word = parameters[index.min(parameters.len() - 1)];

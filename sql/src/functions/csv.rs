@@ -7,8 +7,10 @@ use crate::json::Formats;
 use crate::text::DatePattern;
 use crate::{Result, SqlType, StructField};
 
-const OPTIONS: &str = "delimiter emptyvalue escape ignoreleadingwhitespace \
-    ignoretrailingwhitespace nanvalue negativeinf nullvalue positiveinf preferdate quote quoteall sep";
+/// `header` and `inferSchema` mean nothing for one line, in Spark too.
+const OPTIONS: &str = "delimiter emptyvalue escape header ignoreleadingwhitespace \
+    ignoretrailingwhitespace inferschema nanvalue negativeinf nullvalue positiveinf \
+    preferdate quote quoteall sep";
 
 pub(super) const TABLE: &[Function] = &[
     ruled(

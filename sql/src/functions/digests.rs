@@ -2,12 +2,13 @@
 
 use base64::engine::general_purpose::{GeneralPurpose, NO_PAD, STANDARD};
 use base64::{Engine, alphabet};
+use bigdecimal::num_bigint::BigInt;
 use datafusion_spark::function::hash as spark;
 use encoding_rs::Encoding;
 
 use super::{Body, Call, Function, Row, Value, row, ruled, strict, with_body};
 use crate::error::bail;
-use crate::{Result, SqlType};
+use crate::{Result, SqlType, StructField};
 
 pub(super) const TABLE: &[Function] = &[
     with_body("md5", "binary -> string", Body::Borrowed(datafusion::functions::crypto::md5)),
@@ -15,6 +16,7 @@ pub(super) const TABLE: &[Function] = &[
     with_body("sha2", "binary, int -> string?", Body::Borrowed(spark::sha2)),
     with_body("crc32", "binary -> bigint", Body::Borrowed(spark::crc32)),
     ruled("xxhash64", xxhash_type, Body::Borrowed(spark::xxhash64)),
+    with_body("_hashed", "", Body::Strict(row!(|r| hashed(r.get(0), r.type_of(0))))),
     ruled(
         "hash",
         |call| hash_type(call, SqlType::Integer),
@@ -74,22 +76,53 @@ fn hash_type(call: &mut Call<'_>, output: SqlType) -> Result<SqlType> {
     call.signature("hashable, hashable*").map(|_| output)
 }
 
-/// The library takes no intervals, so it gets their months or microseconds.
 fn xxhash_type(call: &mut Call<'_>) -> Result<SqlType> {
-    fn has_interval(data_type: &SqlType) -> bool {
-        super::temporal::is_any_interval(data_type)
-            || data_type.parts().into_iter().any(has_interval)
-    }
+    hash_type(call, SqlType::Long)?;
     for arg in &mut call.args {
-        if arg.data_type.is_interval() {
-            let to = if arg.data_type.is_months() { SqlType::Integer } else { SqlType::Long };
-            let amount = call.context.call("_amount", [arg.clone()])?.named(&arg.name);
-            *arg = call.context.convert(amount, &to)?;
-        } else if has_interval(&arg.data_type) {
-            return crate::error::unsupported(format!("xxhash64 of {}", arg.data_type));
+        let to = hashed_type(&arg.data_type);
+        if to.to_arrow() != arg.data_type.to_arrow() {
+            *arg =
+                call.context.kernel("_hashed", vec![arg.clone()], Vec::new(), to)?.named(&arg.name);
         }
     }
-    hash_type(call, SqlType::Long)
+    Ok(SqlType::Long)
+}
+
+/// The type as which Spark hashes a value. The library takes no intervals, and has other bytes for
+/// a long decimal.
+fn hashed_type(data_type: &SqlType) -> SqlType {
+    let row = |parts: Vec<SqlType>| {
+        let field = |(index, part): (usize, _)| StructField::new(index.to_string(), part);
+        SqlType::Struct(parts.into_iter().enumerate().map(field).collect())
+    };
+    match data_type {
+        SqlType::Decimal { precision: 19.., .. } => SqlType::Binary,
+        SqlType::Interval(..) if data_type.is_months() => SqlType::Integer,
+        SqlType::Interval(..) => SqlType::Long,
+        SqlType::CalendarInterval => row(vec![SqlType::Long, SqlType::Integer, SqlType::Integer]),
+        SqlType::Array { element, .. } => SqlType::array(hashed_type(element)),
+        SqlType::Struct(_) => row(data_type.parts().into_iter().map(hashed_type).collect()),
+        other => other.clone(),
+    }
+}
+
+/// A value as its [`hashed_type`].
+fn hashed(value: &Value, data_type: &SqlType) -> Value {
+    match data_type {
+        _ if value.is_null() => Value::Null,
+        SqlType::Decimal { precision: 19.., .. } => {
+            BigInt::from(value.digits()).to_signed_bytes_be().into()
+        }
+        SqlType::CalendarInterval => {
+            let parts = value.interval(data_type);
+            [parts.micros, parts.days, parts.months].into_iter().collect()
+        }
+        _ if data_type.is_nested() => {
+            let parts = value.list().iter().zip(data_type.parts().into_iter().cycle());
+            parts.map(|(part, of)| hashed(part, of)).collect()
+        }
+        _ => value.clone(),
+    }
 }
 
 pub(super) fn hex(bytes: &[u8]) -> String {
@@ -194,14 +227,8 @@ fn hash(value: &Value, data_type: &SqlType, seed: u32) -> u32 {
         SqlType::Float => murmur3(&(x as f32).to_le_bytes(), seed),
         SqlType::Double => murmur3(&x.to_le_bytes(), seed),
         SqlType::String | SqlType::Binary => murmur3(value.bytes(), seed),
-        SqlType::Decimal { precision: 19.., .. } => murmur3(
-            &bigdecimal::num_bigint::BigInt::from(value.digits()).to_signed_bytes_be(),
-            seed,
-        ),
-        SqlType::CalendarInterval => {
-            let parts = value.interval(data_type);
-            let seed = murmur3(&parts.micros.to_le_bytes(), seed);
-            murmur3(&(parts.months as i32).to_le_bytes(), seed)
+        SqlType::Decimal { precision: 19.., .. } | SqlType::CalendarInterval => {
+            hash(&hashed(value, data_type), &hashed_type(data_type), seed)
         }
         _ if data_type.is_nested() => value
             .list()

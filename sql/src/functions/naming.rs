@@ -10,7 +10,8 @@ use crate::{Result, SqlType};
 
 /// Functions that Spark shows in capitals.
 const CAPITALS: &str = "acos acosh asin asinh atan atan2 atanh cbrt ceil cos cosh cot csc degrees e exp expm1 floor \
-    hypot log10 log1p log2 pi power radians regexp regexp_like sec signum sin sinh sqrt tan tanh";
+    hypot log10 log1p log2 pi power radians regexp regexp_like sec signum sin sinh \
+    spark_partition_id sqrt tan tanh";
 
 pub(crate) fn call_name(function: &str, args: &[&str]) -> String {
     match (function, args) {
@@ -45,6 +46,7 @@ pub(crate) fn call_name(function: &str, args: &[&str]) -> String {
         ("curdate", []) => "current_date()".into(),
         ("current_schema", []) => "current_database()".into(),
         ("user", []) => "current_user()".into(),
+        ("to_varchar", _) => call_name("to_char", args),
         ("dateadd", _) => call_name("date_add", args),
         ("from_json" | "from_csv" | "to_json" | "to_csv", [value, ..]) => {
             format!("{function}({value})")

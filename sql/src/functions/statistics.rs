@@ -107,5 +107,7 @@ fn standard_moment(values: &[Value], order: i32) -> Option<f64> {
     let mean = total(values) / count;
     let moment =
         |order| values.iter().map(|value| (value.float() - mean).powi(order)).sum::<f64>() / count;
-    (!values.iter().all_equal()).then(|| moment(order) / moment(2).powf(f64::from(order) / 2.0))
+    let is_level = mean.is_finite() && values.iter().all_equal();
+    (!values.is_empty() && !is_level)
+        .then(|| moment(order) / moment(2).powf(f64::from(order) / 2.0))
 }

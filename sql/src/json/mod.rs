@@ -81,7 +81,8 @@ impl Formats {
                 if to.is_datetime()
                     || to.is_interval()
                     || *to == SqlType::CalendarInterval
-                    || (to.is_floating() && text.ends_with(['N', 'y'])) =>
+                    || (to.is_floating()
+                        && (text.ends_with(['N', 'y']) || text.ends_with("INF"))) =>
             {
                 self.parse(text, to)
             }

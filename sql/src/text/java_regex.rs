@@ -25,6 +25,11 @@ fn open_group(groups: &mut Vec<Modes>, rest: &str) {
     groups.push(modes);
 }
 
+/// What a class such as `\p{javaDigit}` stands for. The others have Unicode's names.
+fn unicode_property(name: &str) -> &str {
+    if name == "Digit" { "Nd" } else { name }
+}
+
 /// Java's classes are ASCII only, and it has some escapes of its own.
 ///
 /// Its `.` and `$` also differ, but only on a text that `has_lines`. Their exact forms are slower.
@@ -72,6 +77,21 @@ pub(crate) fn translate(java: &str, has_lines: bool) -> String {
             ('p' | 'P', Some(name)) => {
                 rest = &rest[name.len() + 2..];
                 class(name)
+            }
+            ('p' | 'P', None) if rest.starts_with("{java") => {
+                let (name, after) = rest.split_once('}').unwrap_or((rest, ""));
+                rest = after;
+                format!("\\{escaped}{{{}}}", unicode_property(&name["{java".len()..]))
+            }
+            ('0', _) if rest.starts_with(|c: char| c.is_digit(8)) => {
+                let most = if rest.starts_with(|c: char| c < '4') { 3 } else { 2 };
+                let length = rest.chars().take(most).take_while(|c| c.is_digit(8)).count();
+                let (digits, after) = rest.split_at(length);
+                rest = after;
+                format!("\\x{{{:x}}}", u32::from_str_radix(digits, 8).unwrap_or_default())
+            }
+            ('c', _) if !rest.is_empty() => {
+                format!("\\x{{{:x}}}", next(&mut rest).map_or(0, u32::from) ^ 64)
             }
             ('Q', _) => {
                 let (quoted, after) = rest.split_once("\\E").unwrap_or((rest, ""));

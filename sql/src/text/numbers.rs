@@ -21,7 +21,9 @@ pub(crate) fn format_float<F: LowerExp + std::fmt::Display + Into<f64> + Copy>(
     } else if value == 0.0 || (1e-3..1e7).contains(&value.abs()) {
         with_point(&number.to_string())
     } else {
-        let text = format!("{number:e}");
+        // Java's shortest form has two digits, which shows in 4.9E-324.
+        let text = Some(format!("{number:e}")).filter(|text| text.contains('.'));
+        let text = text.unwrap_or_else(|| format!("{number:.1e}"));
         let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
         format!("{}E{exponent}", with_point(digits))
     }
@@ -84,6 +86,7 @@ pub(crate) fn to_digits(number: &BigDecimal, scale: i32) -> Option<i128> {
     // Rescaling 1e999999999 would fill the memory.
     match number.digits() as i64 - number.fractional_digit_count() {
         ..-40 => Some(0),
+        _ if *number == 0 => Some(0),
         41.. => None,
         _ => number
             .with_scale_round(scale.into(), RoundingMode::HalfUp)

@@ -1,5 +1,6 @@
-//! The settings that the driver acts on. Any other key is kept and has no effect, so that scripts
-//! written for a JVM run unchanged. `docs/configuration.md` describes them.
+//! The settings that the driver acts on. The SQL session refuses those that would change a result
+//! in a way that embr lacks. Any other key is kept and has no effect, so that scripts written for a
+//! JVM run unchanged. `docs/configuration.md` describes them.
 
 use std::collections::BTreeMap;
 use std::time::Duration;

@@ -4,13 +4,15 @@ use std::collections::BTreeMap;
 
 use crate::ast::Relation;
 use crate::error::bail;
-use crate::{Frame, Result, SqlError, TableKey};
+use crate::{Frame, Result, SqlError, TableKey, View};
 
+pub(crate) const CATALOG: &str = "spark_catalog";
 pub(crate) const GLOBAL_TEMP: &str = "global_temp";
 /// Temporary views are kept as the tables of a database that no one can name.
 pub(crate) const TEMPORARY: &str = "";
 
-pub(crate) fn is_temporary(key: &TableKey) -> bool {
+/// Whether a name is that of a temporary view, which only the session knows.
+pub fn is_temporary(key: &TableKey) -> bool {
     [TEMPORARY, GLOBAL_TEMP].contains(&key.0.as_str())
 }
 
@@ -18,9 +20,8 @@ pub(crate) fn is_temporary(key: &TableKey) -> bool {
 pub(crate) struct Entry {
     /// `None` for a view that has to be resolved again, since what it reads has gone.
     pub frame: Option<Frame>,
-    /// The query of a view made in SQL, which follows the tables that it names, and the database
-    /// that was current then.
-    pub query: Option<(Relation, String)>,
+    /// The query of a view made in SQL, which follows the tables that it names.
+    pub query: Option<(Relation, View)>,
     /// What that query reads, directly or through other views.
     pub sources: Vec<TableKey>,
 }
@@ -45,9 +46,7 @@ pub(crate) fn qualify(parts: &[String], current: &str) -> Result<TableKey> {
         [database, name] if !database.is_empty() => {
             Ok((database.to_lowercase(), name.to_lowercase()))
         }
-        [catalog, rest @ ..] if catalog.eq_ignore_ascii_case("spark_catalog") => {
-            qualify(rest, current)
-        }
+        [catalog, rest @ ..] if catalog.eq_ignore_ascii_case(CATALOG) => qualify(rest, current),
         _ => bail!("`{}` is not the name of a table", parts.join(".")),
     }
 }

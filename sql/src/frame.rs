@@ -11,7 +11,7 @@ use datafusion::common::Column;
 use datafusion::logical_expr::{Expr, LogicalPlan};
 use serde::{Deserialize, Serialize};
 
-use crate::{SqlType, StructField};
+use crate::{Layout, Notes, SqlType, StructField};
 
 /// The field in which a scan of files offers each row's file. It is in no frame's columns.
 pub const INPUT_FILE: &str = "#file";
@@ -60,6 +60,8 @@ pub struct Attribute {
     pub nullable: bool,
     /// The table or alias that may qualify the name.
     pub qualifier: Vec<String>,
+    /// What the table that it comes from declares about it.
+    pub notes: Arc<Notes>,
     pub(crate) origin: Origin,
 }
 
@@ -109,6 +111,7 @@ impl Attribute {
             data_type,
             nullable,
             qualifier: Vec::new(),
+            notes: Arc::default(),
             origin: Origin::default(),
         }
     }
@@ -151,6 +154,7 @@ pub struct Frame {
     pub(crate) dropped: Arc<[Attribute]>,
     /// The SQL text that it comes from, to show to the user.
     query: Option<Arc<str>>,
+    layout: Option<Arc<Layout>>,
 }
 
 impl Frame {
@@ -173,6 +177,7 @@ impl Frame {
             columns: columns.into(),
             dropped: dropped.into(),
             query: inputs.iter().find_map(Self::query),
+            layout: None,
         }
     }
 
@@ -184,6 +189,32 @@ impl Frame {
     /// The same frame, noted as coming from this SQL text.
     pub fn with_query(self, query: Option<Arc<str>>) -> Self {
         Self { query, ..self }
+    }
+
+    /// The files that this frame reads, if it is nothing more than that.
+    pub fn layout(&self) -> Option<&Layout> {
+        self.layout.as_deref()
+    }
+
+    /// The same frame, noted as being all that is at the option `path` of this layout.
+    pub fn with_layout(self, layout: Layout) -> Self {
+        Self { layout: Some(Arc::new(layout)), ..self }
+    }
+
+    /// The same frame, with these notes on its columns.
+    pub(crate) fn with_notes(self, notes: impl IntoIterator<Item = Arc<Notes>>) -> Self {
+        let noted = |(column, notes): (&Attribute, _)| Attribute { notes, ..column.clone() };
+        let columns = self.columns.iter().zip(notes).map(noted).collect();
+        Self { columns, ..self }
+    }
+
+    /// The columns as a table of these rows would declare them.
+    pub fn declared_columns(&self) -> Vec<crate::Column> {
+        let declared = |column: &Attribute| crate::Column {
+            field: StructField::new(&column.name, column.data_type.clone()),
+            notes: Notes::clone(&column.notes),
+        };
+        self.columns.iter().map(declared).collect()
     }
 
     /// The identity that column references carry.

@@ -8,8 +8,10 @@
 //! DataFusion only ever sees unique internal column names and arguments that are already coerced,
 //! so none of its own naming or coercion rules can reach a result.
 
+mod assignment;
 pub mod ast;
 mod catalog;
+mod column;
 mod command;
 mod error;
 mod frame;
@@ -17,16 +19,26 @@ mod functions;
 pub mod json;
 mod nodes;
 mod parser;
+mod reports;
 mod resolve;
 mod session;
+mod settings;
 mod statements;
 pub mod text;
 mod types;
+mod views;
 
-pub use command::{Command, DatabaseCommand, Layout, TableKey};
+pub use catalog::is_temporary;
+pub use column::{Column, Length, Notes, quote_name, quote_text};
+pub use command::{
+    Analysis, Buckets, Change, ColumnChange, Command, DatabaseCommand, Definition, Insertion,
+    Layout, PartitionChange, PartitionSpec, Question, Remarks, TableKey,
+};
 pub use error::{MissingTable, Result, SqlError};
 pub use frame::{Attribute, ColumnId, Frame, FrameId, INPUT_FILE};
 pub use functions::{FunctionCodec, murmur3};
 pub use nodes::{PartitionColumn, PartitionColumns, SortWithinPartitions};
+pub use reports::{constant_table, matches_pattern, schema_tree, text_table};
 pub use session::{SqlSession, Statement, redacted};
 pub use types::{SqlType, StructField, TimeField};
+pub use views::{View, ViewColumn};

@@ -4,28 +4,12 @@ use std::collections::BTreeMap;
 
 use crate::ast::{Expr, Relation};
 use crate::catalog::{Catalog, Entry, TEMPORARY, qualify};
-use crate::error::{bail, unsupported};
+use crate::error::bail;
 use crate::functions::Context;
 use crate::resolve::Resolver;
+use crate::settings::{self, TIME_ZONE};
 use crate::text::Zone;
 use crate::{Command, Frame, Result, SqlType, StructField, TableKey, parser};
-
-pub(crate) const TIME_ZONE: &str = "spark.sql.session.timeZone";
-
-/// Settings that change answers in Spark, each with the one value that embr has.
-const FIXED: [(&str, &str); 11] = [
-    ("spark.sql.ansi.enabled", "false"),
-    ("spark.sql.caseSensitive", "false"),
-    ("spark.sql.decimalOperations.allowPrecisionLoss", "true"),
-    ("spark.sql.groupByOrdinal", "true"),
-    ("spark.sql.orderByOrdinal", "true"),
-    ("spark.sql.legacy.sizeOfNull", "true"),
-    ("spark.sql.legacy.statisticalAggregate", "false"),
-    ("spark.sql.mapKeyDedupPolicy", "EXCEPTION"),
-    ("spark.sql.parser.escapedStringLiterals", "false"),
-    ("spark.sql.retainGroupColumns", "true"),
-    ("spark.sql.timestampType", "TIMESTAMP_LTZ"),
-];
 
 /// What a SQL statement comes to.
 #[derive(Debug)]
@@ -80,23 +64,20 @@ pub fn redacted<'a>(key: &str, value: &'a str) -> &'a str {
 impl SqlSession {
     /// Sets a setting.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
-        self.set_until_reset(key, value)?;
-        self.configured.insert(key.into(), value.into());
+        let value = settings::checked(key, value)?;
+        self.configured.insert(key.into(), value.clone());
+        self.settings.insert(key.into(), value);
         Ok(())
     }
 
-    pub(crate) fn set_until_reset(&mut self, key: &str, value: &str) -> Result<()> {
-        let is_legacy_parser =
-            key == "spark.sql.legacy.timeParserPolicy" && value.eq_ignore_ascii_case("legacy");
-        if is_legacy_parser
-            || FIXED.iter().any(|(fixed, only)| *fixed == key && !only.eq_ignore_ascii_case(value))
-        {
-            return unsupported(format!("{key}={value}"));
-        } else if key == TIME_ZONE {
-            Zone::new(value)?;
-        }
-        self.settings.insert(key.into(), value.into());
-        Ok(())
+    /// A setting's value, or else its default.
+    pub fn setting(&self, key: &str) -> Option<&str> {
+        self.settings.get(key).map(String::as_str).or(settings::default_of(key))
+    }
+
+    /// Whether a boolean setting is true.
+    pub fn is_on(&self, key: &str) -> bool {
+        self.setting(key) == Some("true")
     }
 
     /// Every setting that has been set.
@@ -124,12 +105,15 @@ impl SqlSession {
 
     /// Replaces each `${name}` that names a setting.
     fn with_variables(&self, text: &str) -> String {
+        if !self.is_on("spark.sql.variable.substitute") {
+            return text.into();
+        }
         let mut pieces = text.split("${");
         let mut replaced = pieces.next().unwrap_or_default().to_owned();
         for piece in pieces {
             let found = piece.split_once('}').and_then(|(name, rest)| {
                 let bare = name.split_once(':').map_or(name, |(_, bare)| bare);
-                Some((self.settings.get(name).or(self.settings.get(bare))?.as_str(), rest))
+                Some((self.setting(name).or(self.setting(bare))?, rest))
             });
             let (value, rest) = found.unwrap_or(("${", piece));
             replaced.extend([value, rest]);
@@ -158,6 +142,16 @@ impl SqlSession {
         qualify(&parser::table_name(name)?, &self.database)
     }
 
+    /// What a name in SQL stands for: a temporary view if there is one, or else a stored table.
+    pub fn find_table(&self, name: &str) -> Result<TableKey> {
+        self.catalog.key(&parser::table_name(name)?, &self.database)
+    }
+
+    /// The tables and views whose frames are at hand.
+    pub fn loaded(&self) -> impl Iterator<Item = (&TableKey, &Frame)> {
+        self.catalog.entries.iter().filter_map(|(key, entry)| Some((key, entry.frame.as_ref()?)))
+    }
+
     /// Loads a stored table, or forgets it so that the next use loads it again. Gives the frames
     /// that this outdates.
     pub fn put_table(&mut self, key: TableKey, frame: Option<Frame>) -> Vec<Frame> {
@@ -171,17 +165,6 @@ impl SqlSession {
         outdated
     }
 
-    /// Loads a stored view, whose query names tables from `database`.
-    pub fn put_stored_view(&mut self, key: TableKey, query: &str, database: &str) -> Result<()> {
-        let crate::ast::Statement::Query(query) = parser::statement(query)? else {
-            bail!("the view `{}` is not defined by a query", key.1);
-        };
-        let entry =
-            Entry { frame: None, query: Some((query, database.into())), sources: Vec::new() };
-        self.replace(key, Some(entry));
-        Ok(())
-    }
-
     /// Makes ``format.`path` `` stand for a frame, or with `None` forgets all such names.
     pub fn put_files(&mut self, named: Option<(Vec<String>, Frame)>) {
         match named {
@@ -190,19 +173,11 @@ impl SqlSession {
         }
     }
 
-    pub(crate) fn view_of(&self, query: Relation, database: String) -> Result<Entry> {
-        let context =
-            Context { database: database.clone(), has_r_numbers: false, ..self.context()? };
-        let mut resolver = Resolver::new(&self.catalog, &context, &[]);
-        let frame = Some(resolver.frame(&query)?);
-        Ok(Entry { frame, query: Some((query, database)), sources: resolver.sources })
-    }
-
     /// The frame of a table or view itself, which is what a cache goes by.
     pub(crate) fn named(&mut self, name: &[String]) -> Result<Frame> {
         let (key, entry) = self.catalog.find(name, &self.database)?;
-        if let (None, Some((query, database))) = (&entry.frame, entry.query.clone()) {
-            self.catalog.entries.insert(key.clone(), self.view_of(query, database)?);
+        if let (None, Some((query, view))) = (&entry.frame, entry.query.clone()) {
+            self.catalog.entries.insert(key.clone(), self.view_entry(query, view)?);
         }
         match &self.catalog.find(name, &self.database)?.1.frame {
             Some(frame) => Ok(frame.clone()),

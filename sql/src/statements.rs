@@ -1,15 +1,18 @@
 //! Carries out the statements that touch only temporary views and settings, and resolves the rest
 //! to commands.
 
-use crate::ast::{self, Relation};
-use crate::catalog::{GLOBAL_TEMP, TEMPORARY, is_temporary, qualify};
+use crate::assignment::has_default;
+use crate::ast::{self, Expr, Relation};
+use crate::catalog::{CATALOG, GLOBAL_TEMP, TEMPORARY, is_temporary, qualify};
 use crate::error::bail;
-use crate::functions::Value;
-use crate::resolve::{constant_frame, function_names};
+use crate::settings::{self, TIME_ZONE};
 use crate::{
-    Attribute, Command, Frame, Result, SqlError, SqlSession, SqlType, Statement, StructField,
-    TableKey,
+    Change, Column, Command, Frame, Insertion, Result, SqlError, SqlSession, SqlType, Statement,
+    TableKey, text_table,
 };
+
+/// The setting in which the driver tells the zone of its machine.
+const LOCAL_ZONE: &str = "embr.driver.timeZone";
 
 impl SqlSession {
     pub(crate) fn execute(&mut self, statement: ast::Statement) -> Result<Statement> {
@@ -20,69 +23,127 @@ impl SqlSession {
             Explain { query, extended } => {
                 return command(Command::Explain { frame: self.resolve(&query, &[])?, extended });
             }
-            CreateView { name, query, text, temporary, replace, if_absent } => {
+            CreateView { name, query, remarks, temporary, replace, if_absent } => {
                 let key = self.view_key(&name, temporary)?;
-                let view = self.view_of(query, self.database.clone())?;
-                if view.sources.contains(&key) {
-                    bail!("the view `{}` would read itself", name.join("."));
-                } else if !is_temporary(&key) && view.sources.iter().any(is_temporary) {
-                    bail!(
-                        "the view `{}` is kept, so it cannot read a temporary one",
-                        name.join(".")
-                    );
-                } else if !is_temporary(&key) {
-                    return command(Command::CreateView { key, query: text, replace, if_absent });
+                let new = self.new_view(&key, query)?;
+                if !is_temporary(&key) {
+                    let columns = new.frame.declared_columns();
+                    let view = new.view;
+                    return command(Command::CreateView {
+                        key,
+                        view,
+                        columns,
+                        remarks,
+                        replace,
+                        if_absent,
+                    });
                 } else if !(if_absent && self.catalog.entries.contains_key(&key)) {
                     self.check_is_free(&key, replace)?;
-                    self.replace(key, Some(view));
+                    self.replace(key, Some(new.into()));
                 }
             }
-            ReadIntoView { name, layout, replace } => {
-                let key = self.view_key(&name, true)?;
-                self.check_is_free(&key, replace)?;
-                let name = format!("`{}`", key.1.replace('`', "``"));
-                return command(Command::ReadIntoView { name, layout });
+            Redefine { name, query } => {
+                let key = self.key(&name)?;
+                let new = self.new_view(&key, query)?;
+                if !is_temporary(&key) {
+                    let columns = new.frame.declared_columns();
+                    let change = Change::Redefine { view: new.view, columns };
+                    return command(Command::Alter { key, is_view: true, change });
+                }
+                self.catalog.find(&name, &self.database)?;
+                self.replace(key, Some(new.into()));
             }
-            CreateTable { name, layout, query, if_absent } => {
+            ReadIntoView { name, definition, temporary, replace } => {
+                let key = self.view_key(&name, temporary)?;
+                self.check_is_free(&key, replace)?;
+                return command(Command::ReadIntoView { key, definition });
+            }
+            CreateTable { name, definition, query, if_absent } => {
                 let rows = query.map(|query| self.resolve(&query, &[])).transpose()?;
                 let key = qualify(&name, &self.database)?;
-                return command(Command::CreateTable { key, layout, rows, if_absent });
+                return command(Command::CreateTable { key, definition, rows, if_absent });
             }
-            Insert { name, query, columns, fixed, overwrite } => {
-                let (key, rows) = (self.stored_key(&name)?, self.resolve(&query, &[])?);
-                return command(Command::Insert { key, rows, columns, fixed, overwrite });
+            CreateLike { name, model, mut definition, if_absent } => {
+                definition.add_columns(self.named(&model)?.declared_columns());
+                let key = qualify(&name, &self.database)?;
+                let model = self.key(&model)?;
+                return command(Command::CreateLike { key, model, definition, if_absent });
             }
-            Truncate(name) => return command(Command::Truncate(self.stored_key(&name)?)),
-            Drop { name, is_view, if_exists } => match self.catalog.key(&name, &self.database)? {
+            Insert { name, query, mut insertion, by_name } => {
+                let rows = self.rows_to_insert(&name, query, &insertion)?;
+                if by_name {
+                    let names = rows.columns().iter().map(|column| column.name.clone());
+                    insertion.columns = Some(names.collect());
+                }
+                return command(Command::Insert { key: self.key(&name)?, rows, insertion });
+            }
+            Rename { name, to, is_view } => {
+                let key = self.key(&name)?;
+                if !is_temporary(&key) {
+                    let change = Change::Rename(qualify(&to, &key.0)?);
+                    return command(Command::Alter { key, is_view, change });
+                }
+                self.rename_view(&name, &to)?;
+            }
+            Alter { name, is_view, change } => match self.key(&name)? {
+                key if is_temporary(&key) => {
+                    bail!("`{}` is a temporary view, and not a table", name.join("."))
+                }
+                key => return command(Command::Alter { key, is_view, change }),
+            },
+            AnalyzeTables { database, analysis } => {
+                let database = database.unwrap_or(self.database.clone());
+                return command(Command::AnalyzeTables { database, analysis });
+            }
+            Drop { name, is_view, if_exists } => match self.key(&name)? {
                 key if key.0 == GLOBAL_TEMP && !if_exists => {
-                    self.named(&name).map(|_| self.replace(key, None))?;
+                    self.catalog.find(&name, &self.database)?;
+                    self.replace(key, None);
                 }
                 key if is_temporary(&key) => drop(self.replace(key, None)),
                 key => return command(Command::Drop { key, is_view, if_exists }),
             },
             Database(inner) => return command(Command::Database(inner)),
+            UseCatalog(name) if name.eq_ignore_ascii_case(CATALOG) => {}
+            UseCatalog(name) => bail!("the only catalog is {CATALOG}, and not `{name}`"),
+            Ask { name, question } => match self.key(&name)? {
+                key if is_temporary(&key) => {
+                    return self.answer(&key, &question).map(Statement::Query);
+                }
+                key => return command(Command::Ask { key, question }),
+            },
             ShowTables { database, pattern, only_views } => {
-                let database = database.map_or(self.database.clone(), |name| name.to_lowercase());
+                let database = database.unwrap_or(self.database.clone());
                 return command(Command::ShowTables { database, pattern, only_views });
             }
-            Set(Some(key), Some(value)) => {
-                self.set_until_reset(&key, &value)?;
-                return self.report(Set(Some(key), None)).map(Statement::Query);
+            ShowDetails { database, pattern, partition } => {
+                let database = database.unwrap_or(self.database.clone());
+                return command(Command::ShowDetails { database, pattern, partition });
+            }
+            Report(report) => return self.report(report).map(Statement::Query),
+            Set(key, value) => return self.set_until_reset(key, &value),
+            SetTimeZone(offset) => {
+                let zone = self.zone_name(offset)?;
+                return self.set_until_reset(TIME_ZONE.into(), &zone);
             }
             Reset(None) => self.settings = self.configured.clone(),
             Reset(Some(key)) => {
                 self.settings.remove(&key);
                 self.settings.extend(self.configured.get(&key).cloned().map(|value| (key, value)));
             }
-            Refresh(name) => match self.catalog.key(&name, &self.database)? {
-                key if is_temporary(&key) => drop(self.named(&name)?),
-                key => return command(Command::Refresh(key)),
-            },
+            Refresh(name) => {
+                let key = self.key(&name)?;
+                if !is_temporary(&key) || self.named(&name)?.layout().is_some() {
+                    return command(Command::Refresh(key));
+                }
+            }
+            RefreshPath(path) => return command(Command::RefreshPath(path)),
             Cache { name, query, lazy } => {
                 if let Some(query) = query {
-                    let (key, database) = (self.view_key(&name, true)?, self.database.clone());
+                    let key = self.view_key(&name, true)?;
                     self.check_is_free(&key, false)?;
-                    self.replace(key, Some(self.view_of(query, database)?));
+                    let new = self.new_view(&key, query)?;
+                    self.replace(key, Some(new.into()));
                 }
                 return command(Command::Cache { frame: self.named(&name)?, lazy });
             }
@@ -91,9 +152,12 @@ impl SqlSession {
                 frame => return command(Command::Uncache(frame?)),
             },
             ClearCache => return command(Command::ClearCache),
-            question => return self.report(question).map(Statement::Query),
         }
-        table(&[], Vec::new()).map(Statement::Query)
+        text_table(&[], Vec::new()).map(Statement::Query)
+    }
+
+    fn key(&self, name: &[String]) -> Result<TableKey> {
+        self.catalog.key(name, &self.database)
     }
 
     fn view_key(&self, name: &[String], temporary: bool) -> Result<TableKey> {
@@ -113,89 +177,67 @@ impl SqlSession {
         Ok(())
     }
 
-    fn stored_key(&self, name: &[String]) -> Result<TableKey> {
-        match self.catalog.key(name, &self.database)? {
-            key if is_temporary(&key) => bail!("`{}` is a view, and not a table", name.join(".")),
-            key => Ok(key),
+    fn rename_view(&mut self, name: &[String], to: &[String]) -> Result<()> {
+        let key = self.catalog.find(name, &self.database)?.0.clone();
+        let to = qualify(to, &key.0)?;
+        if to.0 != key.0 {
+            bail!("the temporary view `{}` cannot move to the database `{}`", key.1, to.0);
         }
+        self.check_is_free(&to, false)?;
+        let entry = self.replace(key, None);
+        self.replace(to, entry);
+        Ok(())
     }
 
-    fn report(&mut self, question: ast::Statement) -> Result<Frame> {
-        use ast::Statement::*;
-        match question {
-            ShowFunctions(pattern) => Self::show_names("function", function_names(), &pattern),
-            ShowCatalogs => Self::show_names("catalog", ["spark_catalog"], &None),
-            ShowColumns(name) => {
-                let row = |column: &Attribute| vec![column.name.as_str().into()];
-                table(&["col_name"], self.named(&name)?.columns().iter().map(row).collect())
-            }
-            Describe(relation) => self.describe(&relation),
-            Set(key, _) => {
-                let row = |key: &String| {
-                    let value = self.settings.get(key).map_or("<undefined>", String::as_str);
-                    vec![key.as_str().into(), crate::redacted(key, value).into()]
-                };
-                let all = || self.settings.keys().map(row).collect();
-                table(&["key", "value"], key.map_or_else(all, |key| vec![row(&key)]))
-            }
-            other => bail!("{other:?} asks nothing"),
+    fn rows_to_insert(
+        &mut self,
+        table: &[String],
+        mut query: Relation,
+        insertion: &Insertion,
+    ) -> Result<Frame> {
+        // A column that is called `default` goes before the keyword.
+        match self.resolve(&query, &[]) {
+            Err(SqlError::Analysis(_)) if has_default(&mut query) => {}
+            rows => return rows,
         }
-    }
-
-    fn describe(&self, relation: &Relation) -> Result<Frame> {
-        let row = |column: &Attribute| {
-            vec![column.name.as_str().into(), column.data_type.to_string().into(), Value::Null]
+        let mut targets = self.named(table)?.declared_columns();
+        let is_fixed = |column: &Column| {
+            insertion.partition.values.iter().any(|(name, _)| column.is_named(name))
         };
-        let rows = self.resolve(relation, &[])?.columns().iter().map(row).collect();
-        table(&["col_name", "data_type", "comment"], rows)
+        targets.retain(|column| !is_fixed(column));
+        if let Some(names) = &insertion.columns {
+            let find = |name: &String| match targets.iter().find(|column| column.is_named(name)) {
+                Some(column) => Ok(column.clone()),
+                None => bail!("`{}` has no column {name} to fill", table.join(".")),
+            };
+            targets = names.iter().map(find).collect::<Result<_>>()?;
+        }
+        self.fill_defaults(&mut query, &targets)?;
+        self.resolve(&query, &[])
     }
 
-    /// The result of `SHOW TABLES`, given the database's stored tables and whether each is a view.
-    pub fn show_tables(
-        &self,
-        database: &str,
-        stored: &[(String, bool)],
-        pattern: &Option<String>,
-        only_views: bool,
-    ) -> Result<Frame> {
-        let stored = stored.iter().filter(|(_, is_view)| *is_view || !only_views);
-        let is_listed =
-            |key: &&TableKey| key.0 == TEMPORARY || (is_temporary(key) && key.0 == database);
-        let views = self.catalog.entries.keys().filter(is_listed).cloned();
-        let keys = stored.map(|(name, _)| (database.to_owned(), name.clone())).chain(views);
-        let row = |key: TableKey| {
-            vec![key.0.as_str().into(), key.1.as_str().into(), is_temporary(&key).into()]
+    fn set_until_reset(&mut self, key: String, value: &str) -> Result<Statement> {
+        self.settings.insert(key.clone(), settings::checked(&key, value)?);
+        self.report(ast::Report::Settings(Some(key))).map(Statement::Query)
+    }
+
+    /// The zone with this offset from UTC, or else the driver's own.
+    fn zone_name(&self, offset: Option<Expr>) -> Result<String> {
+        const SECOND: i64 = 1_000_000;
+        let Some(offset) = offset else {
+            return Ok(self.setting(LOCAL_ZONE).unwrap_or("UTC").into());
         };
-        let header =
-            ["namespace", if only_views { "viewName" } else { "tableName" }, "isTemporary"];
-        table(&header, keys.filter(|key| matches(&key.1, pattern)).map(row).collect())
+        let micros = self.constant(&offset, &SqlType::DURATION)?.int();
+        let seconds = (micros / SECOND).abs();
+        if micros % SECOND != 0 || seconds > 18 * 3600 {
+            bail!("a time zone is at most 18 hours from UTC, in whole seconds");
+        }
+        let sign = if micros < 0 { '-' } else { '+' };
+        let minutes = format!("{sign}{:02}:{:02}", seconds / 3600, seconds / 60 % 60);
+        Ok(match seconds % 60 {
+            0 if micros == 0 => "Z".into(),
+            0 => minutes,
+            rest => format!("{minutes}:{rest:02}"),
+        })
     }
-
-    /// The names that match a pattern, as a sorted column.
-    pub fn show_names<'a>(
-        header: &str,
-        names: impl IntoIterator<Item = &'a str>,
-        pattern: &Option<String>,
-    ) -> Result<Frame> {
-        let mut names: Vec<_> = names.into_iter().filter(|name| matches(name, pattern)).collect();
-        names.sort_unstable();
-        table(&[header], names.into_iter().map(|name| vec![name.into()]).collect())
-    }
-}
-
-/// `*` stands for any text, and `|` separates alternatives.
-fn matches(name: &str, pattern: &Option<String>) -> bool {
-    let Some(pattern) = pattern else { return true };
-    let regex = regex::escape(pattern.trim()).replace("\\*", ".*").replace("\\|", "|");
-    regex::Regex::new(&format!("(?i)^(?:{regex})$")).is_ok_and(|regex| regex.is_match(name))
-}
-
-fn table(header: &[&str], rows: Vec<Vec<Value>>) -> Result<Frame> {
-    let field = |name: &&str| {
-        StructField::new(
-            *name,
-            if name.starts_with("is") { SqlType::Boolean } else { SqlType::String },
-        )
-    };
-    constant_frame(header.iter().map(field).collect(), rows)
 }

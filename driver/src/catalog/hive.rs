@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use embr_engine::sources::{NULL_PARTITION, source_name};
 use embr_engine::storage::Location;
-use embr_sql::{SqlSession, SqlType, StructField, TableKey};
+use embr_sql::{Column, Remarks, SqlSession, SqlType, StructField, TableKey, View};
 use serde_json::Value as Json;
 
+use super::table::Partition;
 use super::thrift::{Client, Tree};
-use super::{Store, Table};
+use super::{Database, Store, Table};
 use crate::error::unsupported;
 use crate::{Error, Result};
 
@@ -19,6 +20,13 @@ pub(super) struct Hive(pub Client);
 impl Store for Hive {
     fn databases(&mut self) -> Result<Vec<String>> {
         Ok(self.0.call("get_all_databases", &[])?.texts())
+    }
+
+    fn database(&mut self, name: &str) -> Result<Database> {
+        let found = self.0.call("get_database", &[name])?;
+        let comment = Some(found.field(2).text().into());
+        let location = found.field(3).text().into();
+        Ok(Database { remarks: Remarks { comment, properties: found.field(4).map() }, location })
     }
 
     fn tables(&mut self, database: &str) -> Result<Vec<String>> {
@@ -34,9 +42,11 @@ impl Store for Hive {
         let (storage, properties, kind) =
             (found.field(7), found.field(9).map(), found.field(12).text());
         let mut table = Table { is_managed: kind == "MANAGED_TABLE", ..Table::default() };
+        table.remarks = remarks(properties.clone());
         if kind == "VIRTUAL_VIEW" {
             let written_in = properties.get("view.catalogAndNamespace.part.1").unwrap_or(database);
-            table.view = Some((found.field(11).text().into(), written_in.clone()));
+            let text = found.field(11).text().into();
+            table.view = Some(View { text, database: written_in.clone(), ..View::default() });
         }
         if !to_read || table.view.is_some() {
             return Ok(Some(table));
@@ -51,8 +61,8 @@ impl Store for Hive {
         (table.format, table.options) = layout(storage, &properties)?;
         let path = table.options.remove("path").unwrap_or(storage.field(2).text().into());
         table.location = Some(Location::parse(&path, "/", None)?);
-        table.fields = match spark_schema(&properties)? {
-            Some(fields) => fields,
+        table.columns = match spark_schema(&properties)? {
+            Some(columns) => columns,
             None => [storage.field(1), found.field(8)]
                 .into_iter()
                 .flat_map(Tree::list)
@@ -71,26 +81,27 @@ impl Store for Hive {
                     .texts()
                     .into_iter()
                     .map(|value| Some(value).filter(|value| value != NULL_PARTITION));
-                Ok((
-                    values.collect(),
-                    Location::parse(partition.field(6).field(2).text(), "/", None)?,
-                ))
+                let location = Location::parse(partition.field(6).field(2).text(), "/", None)?;
+                Ok(Partition { values: values.collect(), location })
             };
-            table.partitions = Some(
-                self.0
-                    .call("get_partitions", &[database, name])?
-                    .list()
-                    .iter()
-                    .map(partition)
-                    .collect::<Result<_>>()?,
-            );
+            let partitions = self.0.call("get_partitions", &[database, name])?;
+            table.placed = partitions.list().iter().map(partition).collect::<Result<_>>()?;
+            table.places_all = true;
         }
         Ok(Some(table))
     }
 }
 
-fn column(column: &Tree) -> Result<StructField> {
-    Ok(StructField::new(column.field(1).text(), SqlSession::parse_type(column.field(2).text())?))
+fn column(found: &Tree) -> Result<Column> {
+    let mut column = SqlSession::parse_column(found.field(1).text(), found.field(2).text())?;
+    column.notes.comment = Some(found.field(3).text().to_owned()).filter(|text| !text.is_empty());
+    Ok(column)
+}
+
+/// A table's properties, without those in which Spark keeps its own records.
+fn remarks(mut properties: Properties) -> Remarks {
+    properties.retain(|key, _| !key.starts_with("spark.sql.") && !key.starts_with("view."));
+    Remarks { comment: properties.remove("comment"), properties }
 }
 
 /// The source and the options that read the table's files.
@@ -146,7 +157,7 @@ fn layout(storage: &Tree, properties: &Properties) -> Result<(String, Properties
 }
 
 /// The schema that Spark keeps beside Hive's, which has lost case and sometimes all columns.
-fn spark_schema(properties: &Properties) -> Result<Option<Vec<StructField>>> {
+fn spark_schema(properties: &Properties) -> Result<Option<Vec<Column>>> {
     let parts =
         (0..).map_while(|part| properties.get(&format!("spark.sql.sources.schema.part.{part}")));
     let text: String = properties
@@ -155,7 +166,21 @@ fn spark_schema(properties: &Properties) -> Result<Option<Vec<StructField>>> {
         .chain(parts)
         .map(String::as_str)
         .collect();
-    if text.is_empty() { Ok(None) } else { spark_fields(&serde_json::from_str(&text)?).map(Some) }
+    if text.is_empty() {
+        return Ok(None);
+    }
+    let json: Json = serde_json::from_str(&text)?;
+    let mut columns = Vec::new();
+    for (index, field) in spark_fields(&json)?.into_iter().enumerate() {
+        let note = |key: &str| json["fields"][index]["metadata"][key].as_str();
+        let mut column = match note("__CHAR_VARCHAR_TYPE_STRING") {
+            Some(declared) => SqlSession::parse_column(&field.name, declared)?,
+            None => field.into(),
+        };
+        column.notes.comment = note("comment").map(String::from);
+        columns.push(column);
+    }
+    Ok(Some(columns))
 }
 
 fn spark_fields(json: &Json) -> Result<Vec<StructField>> {

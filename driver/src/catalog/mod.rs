@@ -4,52 +4,50 @@
 //! looked up here and the statement is resolved again. It stays loaded until this session changes
 //! or refreshes it.
 
-mod changes;
+mod alter;
+mod create;
+mod databases;
+mod describe;
 mod hive;
+mod insert;
+mod listings;
+mod load;
+mod partitions;
 mod statements;
+mod statistics;
+mod table;
 mod thrift;
 mod warehouse;
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
-use embr_engine::Options;
-use embr_engine::sources::{FileFormat, Listing, Lookup, source_name};
-use embr_engine::storage::{Location, Storage};
-use embr_sql::{Frame, MissingTable, SqlError, SqlSession, StructField, TableKey};
+use embr_engine::storage::Storage;
+use embr_sql::{Remarks, TableKey};
 
 use crate::driver::{Driver, blocking};
 use crate::error::unsupported;
-use crate::read::{Found, Read};
 use crate::{Error, Result, settings};
+use table::Table;
 use warehouse::Warehouse;
 
-pub(crate) use changes::Insertion;
+pub(crate) use embr_sql::Insertion;
+pub(crate) use listings::Listed;
 
+const CATALOG: &str = "spark_catalog";
 const DEFAULT_DATABASE: &str = "default";
 
-/// A stored table or view.
-#[derive(Clone, Default)]
-pub(crate) struct Table {
-    format: String,
-    location: Option<Location>,
-    /// Whether dropping the table deletes its files.
-    is_managed: bool,
-    options: BTreeMap<String, String>,
-    /// With the partition columns last.
-    fields: Vec<StructField>,
-    partition_by: Vec<String>,
-    /// A view's query, and the database that it was written in.
-    view: Option<(String, String)>,
-    /// The values and folder of each partition, where the catalog lists those.
-    partitions: Option<Vec<(Vec<Option<String>>, Location)>>,
+/// What a catalog knows about a database.
+struct Database {
+    remarks: Remarks,
+    /// Where its new tables go, as a URI.
+    location: String,
 }
 
 /// A catalog to read. Every method blocks.
 trait Store {
     fn databases(&mut self) -> Result<Vec<String>>;
+    /// A database that exists.
+    fn database(&mut self, name: &str) -> Result<Database>;
     fn tables(&mut self, database: &str) -> Result<Vec<String>>;
-    /// Unless it is `to_read`, only the kind of table need be filled in.
+    /// Unless it is `to_read`, only the kind of table and its remarks need be filled in.
     fn table(&mut self, key: &TableKey, to_read: bool) -> Result<Option<Table>>;
 
     fn check_database(&mut self, name: &str) -> Result<()> {
@@ -61,57 +59,30 @@ trait Store {
             ))),
         }
     }
+
+    /// A table or view that has to be there.
+    fn required(&mut self, key: &TableKey) -> Result<Table> {
+        self.check_database(&key.0)?;
+        self.table(key, true)?.ok_or_else(|| missing(key))
+    }
 }
 
-impl Table {
-    /// Spark's word for the kind of table.
-    pub fn kind(&self) -> &'static str {
-        if self.view.is_some() {
-            "VIEW"
-        } else if self.is_managed {
-            "MANAGED"
-        } else {
-            "EXTERNAL"
-        }
-    }
+fn shown((database, name): &TableKey) -> String {
+    if database.is_empty() { format!("`{name}`") } else { format!("`{database}`.`{name}`") }
+}
 
-    fn list(&self, storage: &Storage, mut lookup: Lookup) -> Result<Listing> {
-        let mut listing = Listing { files: Vec::new(), keys: self.partition_by.clone() };
-        let whole = self.location.iter().map(|location| (Vec::new(), location.clone())).collect();
-        for (values, location) in self.partitions.clone().unwrap_or(whole) {
-            if storage.entry(&location)?.is_none() && (self.is_managed || self.partitions.is_some())
-            {
-                continue;
-            }
-            lookup.base = None;
-            let found = lookup.list(storage, std::slice::from_ref(&location))?;
-            let expected = &self.partition_by[values.len()..];
-            if !found.files.is_empty()
-                && !found
-                    .keys
-                    .iter()
-                    .map(|key| key.to_lowercase())
-                    .eq(expected.iter().map(|key| key.to_lowercase()))
-            {
-                return Err(Error::Invalid(format!(
-                    "{location} is partitioned by [{}], and its table by [{}]",
-                    found.keys.join(", "),
-                    expected.join(", ")
-                )));
-            }
-            for mut file in found.files {
-                file.partition.splice(..0, values.iter().cloned());
-                listing.files.push(file);
-            }
-        }
-        Ok(listing)
-    }
+fn missing(key: &TableKey) -> Error {
+    Error::Sql(format!("the table or view {} cannot be found", shown(key)))
+}
+
+fn same(a: &str, b: &str) -> bool {
+    a.to_lowercase() == b.to_lowercase()
 }
 
 impl Driver {
     fn metastore(&self, storage: &Storage) -> Option<String> {
-        let is_wanted =
-            self.setting("spark.sql.catalogImplementation").is_none_or(|kind| kind != "in-memory");
+        let kind = self.setting("spark.sql.catalogImplementation");
+        let is_wanted = kind.is_none_or(|kind| !same(&kind, "in-memory"));
         storage
             .access
             .hadoop
@@ -120,6 +91,7 @@ impl Driver {
             .cloned()
     }
 
+    /// The catalog to change.
     fn warehouse(&self) -> Result<Warehouse> {
         let storage = self.storage()?;
         if self.metastore(&storage).is_some() {
@@ -151,17 +123,50 @@ impl Driver {
         blocking(move || work(&mut warehouse)).await
     }
 
+    /// Works on a table's files, where that may block.
+    async fn with_files<T: Send + 'static>(
+        &self,
+        table: &Table,
+        work: impl FnOnce(&Table, &Storage) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let table = table.clone();
+        let storage = self.storage()?;
+        blocking(move || work(&table, &storage)).await
+    }
+
+    /// A table or view to read.
+    async fn stored_table(&self, key: &TableKey) -> Result<Table> {
+        let key = key.clone();
+        self.with_store(move |store| store.required(&key)).await
+    }
+
+    /// A table or view to change, if there is one.
+    async fn existing(&self, key: &TableKey) -> Result<Option<Table>> {
+        let key = key.clone();
+        self.with_warehouse(move |warehouse| {
+            warehouse.check_database(&key.0).and_then(|()| warehouse.table(&key, true))
+        })
+        .await
+    }
+
+    /// Makes or replaces the catalog's entry.
+    async fn register(&self, key: TableKey, table: Table) -> Result<()> {
+        let named = key.clone();
+        self.with_warehouse(move |warehouse| warehouse.put(&named, &table)).await?;
+        self.forget_table(key).await
+    }
+
     /// The tables and views of a database.
     pub async fn stored_tables(&self, database: String) -> Result<Vec<(String, Table)>> {
+        if embr_sql::is_temporary(&(database.clone(), String::new())) {
+            return Ok(Vec::new());
+        }
         self.with_store(move |store| {
             store.check_database(&database)?;
             let mut tables = Vec::new();
             for name in store.tables(&database)? {
-                tables.extend(
-                    store
-                        .table(&(database.clone(), name.clone()), false)?
-                        .map(|table| (name, table)),
-                );
+                let table = store.table(&(database.clone(), name.clone()), false)?;
+                tables.extend(table.map(|table| (name, table)));
             }
             Ok(tables)
         })
@@ -175,84 +180,5 @@ impl Driver {
             .await?
             .map(|table| table.partition_by)
             .unwrap_or_default())
-    }
-
-    /// Resolves something, after loading the stored tables that it turns out to need.
-    pub async fn with_tables<T>(
-        &self,
-        resolve: impl Fn(&mut SqlSession) -> embr_sql::Result<T>,
-    ) -> Result<T> {
-        loop {
-            let resolved = resolve(&mut self.sql.lock());
-            match resolved {
-                Err(SqlError::MissingTable(missing)) => Box::pin(self.load(*missing)).await?,
-                resolved => {
-                    self.sql.lock().put_files(None);
-                    return Ok(resolved?);
-                }
-            }
-        }
-    }
-
-    async fn load(&self, mut missing: MissingTable) -> Result<()> {
-        let key = missing.key.clone();
-        match self.with_store(move |store| store.table(&key, true)).await? {
-            Some(Table { view: Some((query, database)), .. }) => {
-                self.sql.lock().put_stored_view(missing.key, &query, &database)?
-            }
-            Some(table) => {
-                let frame = self.frame_of_table(table).await?;
-                self.sql.lock().put_table(missing.key, Some(frame));
-            }
-            None if let [format, path] = &missing.written[..]
-                && source_name(format).is_ok() =>
-            {
-                let frame = self
-                    .read(Read {
-                        format: Some(format.clone()),
-                        paths: vec![path.clone()],
-                        ..Read::default()
-                    })
-                    .await?;
-                self.sql.lock().put_files(Some((missing.written, frame)));
-            }
-            None => {
-                let database = missing.key.0.clone();
-                missing.known.extend(
-                    self.with_store(move |store| store.tables(&database)).await.unwrap_or_default(),
-                );
-                return Err(Error::Sql(missing.to_string()));
-            }
-        }
-        Ok(())
-    }
-
-    async fn frame_of_table(&self, table: Table) -> Result<Frame> {
-        let (storage, mut options) = (self.storage()?, Options::new(&table.format, &table.options));
-        let (lookup, format) = (
-            Lookup::parse(&mut options)?,
-            FileFormat::parse(&table.format, &mut options, &self.zone())?,
-        );
-        let (fields, lister) = (table.fields.clone(), storage.clone());
-        let listing = Arc::new(blocking(move || table.list(&lister, lookup)).await?);
-        // Hive's own ORC files call their columns _col0, _col1 and so on.
-        let found = Found {
-            may_rename: matches!(format, FileFormat::Orc(_)),
-            storage,
-            format,
-            listing,
-            parts: None,
-            merges_schemas: false,
-        };
-        self.frame_of_files(found, Some(fields)).await
-    }
-
-    /// Makes the next use of a table look at the catalog and its files again.
-    pub async fn forget_table(&self, key: TableKey) -> Result<()> {
-        let outdated = self.sql.lock().put_table(key, None);
-        for frame in &outdated {
-            self.uncache(Some(frame)).await?;
-        }
-        Ok(())
     }
 }

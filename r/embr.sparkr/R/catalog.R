@@ -165,3 +165,12 @@ getTable <- function(tableName) {
   database <- if (grepl(".", tableName, fixed = TRUE)) sub("\\.[^.]*$", "", tableName)
   entry(listTables(database), sub(".*\\.", "", tableName), "table")
 }
+functionExists <- function(functionName) succeeds(getFunc(functionName))
+
+# The value that Spark SQL gives a setting which has not been set, or NULL.
+setting_default <- function(key) {
+  if (grepl("^spark\\.sql\\.[[:alnum:]._]+$", key)) {
+    value <- collect(sql(paste("SET", key)))$value
+    if (value != "<undefined>") value
+  }
+}

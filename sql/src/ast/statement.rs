@@ -1,10 +1,22 @@
 //! SQL statements.
 
-use super::Relation;
-use crate::{DatabaseCommand, Layout};
+use super::{Expr, Relation};
+use crate::{
+    Analysis, Change, DatabaseCommand, Definition, Insertion, PartitionSpec, Question, Remarks,
+};
 
 /// A table's name, with its database if one was given.
 pub(crate) type TableName = Vec<String>;
+
+/// What defines a view.
+#[derive(Debug)]
+pub(crate) struct ViewQuery {
+    pub relation: Relation,
+    /// The query as it was written.
+    pub text: String,
+    /// The view's own names for the columns, each perhaps with a comment.
+    pub columns: Option<Vec<(String, Option<String>)>>,
+}
 
 #[derive(Debug)]
 pub(crate) enum Statement {
@@ -15,55 +27,84 @@ pub(crate) enum Statement {
     },
     CreateView {
         name: TableName,
-        query: Relation,
-        /// The query as it was written.
-        text: String,
+        query: ViewQuery,
+        remarks: Remarks,
         temporary: bool,
         replace: bool,
         if_absent: bool,
+    },
+    ReadIntoView {
+        name: TableName,
+        definition: Definition,
+        temporary: bool,
+        replace: bool,
+    },
+    CreateTable {
+        name: TableName,
+        definition: Definition,
+        query: Option<Relation>,
+        if_absent: bool,
+    },
+    CreateLike {
+        name: TableName,
+        model: TableName,
+        definition: Definition,
+        if_absent: bool,
+    },
+    Insert {
+        name: TableName,
+        query: Relation,
+        insertion: Insertion,
+        by_name: bool,
+    },
+    Rename {
+        name: TableName,
+        to: TableName,
+        is_view: bool,
+    },
+    Redefine {
+        name: TableName,
+        query: ViewQuery,
+    },
+    Alter {
+        name: TableName,
+        is_view: bool,
+        change: Change,
+    },
+    AnalyzeTables {
+        database: Option<String>,
+        analysis: Analysis,
     },
     Drop {
         name: TableName,
         is_view: bool,
         if_exists: bool,
     },
-    ReadIntoView {
-        name: TableName,
-        layout: Layout,
-        replace: bool,
-    },
-    CreateTable {
-        name: TableName,
-        layout: Layout,
-        query: Option<Relation>,
-        if_absent: bool,
-    },
-    Insert {
-        name: TableName,
-        query: Relation,
-        columns: Option<Vec<String>>,
-        fixed: Vec<(String, String)>,
-        overwrite: bool,
-    },
-    Truncate(TableName),
     Database(DatabaseCommand),
+    Ask {
+        name: TableName,
+        question: Question,
+    },
     ShowTables {
         database: Option<String>,
         pattern: Option<String>,
         only_views: bool,
     },
-
-    ShowFunctions(Option<String>),
-    ShowCatalogs,
-    ShowColumns(TableName),
-    Describe(Relation),
-    /// Sets a value, shows one, or shows all.
-    Set(Option<String>, Option<String>),
+    ShowDetails {
+        database: Option<String>,
+        pattern: String,
+        partition: Option<PartitionSpec>,
+    },
+    Report(Report),
+    Set(String, String),
+    /// `SET TIME ZONE` to an interval, or to the driver's own.
+    SetTimeZone(Option<Expr>),
     Reset(Option<String>),
     Refresh(TableName),
+    RefreshPath(String),
     Cache {
         name: TableName,
-        query: Option<Relation>,
+        query: Option<ViewQuery>,
         lazy: bool,
     },
     Uncache {
@@ -71,4 +112,23 @@ pub(crate) enum Statement {
         if_exists: bool,
     },
     ClearCache,
+    /// `SET CATALOG`.
+    UseCatalog(String),
+}
+
+/// A question that the session answers by itself.
+#[derive(Debug)]
+pub(crate) enum Report {
+    /// There are no user-defined functions, so listing only those gives none.
+    Functions {
+        pattern: Option<String>,
+        only_user: bool,
+    },
+    Function(String),
+    Catalogs(Option<String>),
+    CurrentDatabase,
+    Columns(TableName),
+    Query(Relation),
+    /// One setting, or all that have been set.
+    Settings(Option<String>),
 }

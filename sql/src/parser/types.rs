@@ -1,10 +1,46 @@
 //! Data types.
 
-use super::Parser;
-use crate::{Result, SqlType, StructField, TimeField};
+use super::{Parser, Token};
+use crate::{Column, Length, Notes, Result, SqlType, StructField, TimeField};
 
 impl Parser<'_> {
+    /// A type as expressions have it, where `CHAR(n)` and `VARCHAR(n)` are plain strings.
     pub(super) fn data_type(&mut self) -> Result<SqlType> {
+        Ok(self.declared_type()?.0)
+    }
+
+    /// A type as a table declares it.
+    pub(super) fn declared_type(&mut self) -> Result<(SqlType, Length)> {
+        let kinds = ["char", "character", "varchar", "array", "map", "struct"];
+        Ok(match self.eat_any(&kinds) {
+            Some("char" | "character") => {
+                (SqlType::String, Length::Char(self.bracketed(Self::number)?))
+            }
+            Some("varchar") => (SqlType::String, Length::Varchar(self.bracketed(Self::number)?)),
+            Some("array") => {
+                let (element, length) = self.angled(Self::declared_type)?;
+                (SqlType::array(element), Length::of_parts(vec![length]))
+            }
+            Some("map") => self.angled(|parser| {
+                let (key, key_length) = parser.declared_type()?;
+                parser.expect(",")?;
+                let (value, value_length) = parser.declared_type()?;
+                Ok((SqlType::map(key, value), Length::of_parts(vec![key_length, value_length])))
+            })?,
+            Some(_) if self.eat_any(&["<>", "< >"]).is_some() => {
+                (SqlType::Struct(Vec::new()), Length::Any)
+            }
+            Some(_) => {
+                let members = self.angled(|parser| parser.list(Self::member))?.into_iter();
+                let (fields, lengths) =
+                    members.map(|member| (member.field, member.notes.length)).unzip();
+                (SqlType::Struct(fields), Length::of_parts(lengths))
+            }
+            None => (self.atomic_type()?, Length::Any),
+        })
+    }
+
+    fn atomic_type(&mut self) -> Result<SqlType> {
         let start = self.position;
         Ok(match self.name()?.to_lowercase().as_str() {
             "void" => SqlType::Null,
@@ -16,9 +52,6 @@ impl Parser<'_> {
             "float" | "real" => SqlType::Float,
             "double" => SqlType::Double,
             "string" => SqlType::String,
-            "varchar" | "char" | "character" => {
-                self.bracketed(Self::number::<u32>).map(|_| SqlType::String)?
-            }
             "binary" => SqlType::Binary,
             "date" => SqlType::Date,
             "timestamp" | "timestamp_ltz" => SqlType::Timestamp,
@@ -36,18 +69,10 @@ impl Parser<'_> {
                     ),
                 }
             }
+            "interval" if !self.sees_time_field() => SqlType::CalendarInterval,
             "interval" => {
                 self.interval_fields().map(|(first, last)| SqlType::Interval(first, last))?
             }
-            "array" => self.angled(|parser| parser.data_type().map(SqlType::array))?,
-            "map" => self.angled(|parser| {
-                Ok(SqlType::map(
-                    parser.data_type()?,
-                    parser.expect(",").and_then(|()| parser.data_type())?,
-                ))
-            })?,
-            "struct" if self.eat("<>") => SqlType::Struct(Vec::new()),
-            "struct" => SqlType::Struct(self.angled(|parser| parser.list(Self::field))?),
             _ => {
                 self.position = start;
                 return self.fail("this is not a data type");
@@ -62,11 +87,27 @@ impl Parser<'_> {
     }
 
     pub(super) fn field(&mut self) -> Result<StructField> {
+        Ok(self.member()?.field)
+    }
+
+    fn member(&mut self) -> Result<Column> {
         let name = self.name()?;
         self.eat(":");
-        let field =
-            StructField { name, data_type: self.data_type()?, nullable: !self.eat("not null") };
-        self.after("comment", Self::string).map(|_| field)
+        let mut column = self.column_type(name)?;
+        column.field.nullable = !self.eat("not null");
+        column.notes.comment = self.after("comment", Self::string)?;
+        Ok(column)
+    }
+
+    /// A column of the type that comes next.
+    pub(super) fn column_type(&mut self, name: String) -> Result<Column> {
+        let (data_type, length) = self.declared_type()?;
+        let notes = Notes { length, ..Notes::default() };
+        Ok(Column { field: StructField::new(name, data_type), notes })
+    }
+
+    fn sees_time_field(&self) -> bool {
+        matches!(self.peek(0), Token::Word(word) if TimeField::parse(word).is_some())
     }
 
     /// `DAY`, or `DAY TO SECOND`.

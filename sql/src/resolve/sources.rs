@@ -11,7 +11,7 @@ use super::rows::{Rows, column_for};
 use super::scope::{Scope, same_name};
 use crate::ast::{Call, Expr};
 use crate::error::bail;
-use crate::functions::{Context, Typed, Value, common_type};
+use crate::functions::{Typed, Value, common_type};
 use crate::{Attribute, Frame, Result, SqlType, StructField, parser};
 
 /// `range` multiplies its rows by this much in each step, so that no batch gets large.
@@ -62,26 +62,22 @@ impl Resolver<'_> {
         self.sources.extend(entry.sources.iter().chain([key]).cloned());
         let rows = match (&entry.frame, &entry.query) {
             (Some(frame), _) => frame.into(),
-            (None, Some((query, database))) if self.depth < DEEPEST_VIEW => {
-                let context = Context {
-                    database: database.clone(),
-                    has_r_numbers: false,
-                    ..self.context.clone()
-                };
+            (None, Some((query, view))) if self.depth < DEEPEST_VIEW => {
+                let context = view.context(self.context)?;
                 let mut inner = Resolver {
                     depth: self.depth + 1,
                     ..Resolver::new(self.catalog, &context, &[])
                 };
-                let rows = inner.relation(query)?;
+                let frame = view.shaped(inner.frame(query)?, self.catalog, &context)?;
                 self.sources.extend(inner.sources);
-                rows
+                Rows::from(&frame)
             }
             _ => bail!("the view `{name}` reads itself, or views over {DEEPEST_VIEW} deep"),
         };
         rows.qualified(&[key.0.clone(), key.1.clone()])?.renewed(|_| true)
     }
 
-    fn constant(&mut self, expr: &Expr, data_type: &SqlType) -> Result<Value> {
+    pub(crate) fn constant(&mut self, expr: &Expr, data_type: &SqlType) -> Result<Value> {
         let value = self.expr(expr, &Scope::default())?;
         self.evaluate(value, data_type)
     }

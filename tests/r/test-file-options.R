@@ -141,7 +141,7 @@ test_that("settings give the defaults of options", {
   )
   with_settings(changed, setNames(list(0, "_corrupt_record", TRUE, TRUE), names(changed)), {
     expect_length(list.files(saved("text"), "^part-"), 3L)
-    expect_identical(columns(read.json(file_of("{"))), "bad")
+    expect_identical(columns(read.json(file_of("oops"))), "bad")
     expect_identical(collect(read.text(folder_of("k=01/a")))$k, "01")
     path <- tempfile()
     write.json(createDataFrame(data.frame(v = NA)), path)

@@ -7,7 +7,7 @@ use datafusion::arrow::array::AsArray;
 use embr_engine::sources::*;
 use embr_engine::storage::{Location, Storage};
 use embr_engine::{Options, Pipe};
-use embr_sql::{Frame, SqlType, StructField};
+use embr_sql::{Frame, Layout, SqlType, StructField};
 use serde::Deserialize;
 
 use crate::driver::{Driver, blocking};
@@ -68,6 +68,7 @@ impl Driver {
         options.set_default("mergeSchema", by_default);
         let merges_schemas = options.flag("mergeSchema")?.unwrap_or(false);
         self.warn(options.finish_for_files()?);
+        let only_path = (paths.len() == 1).then(|| paths[0].url());
         let lister = storage.clone();
         let (listing, warning) =
             blocking(move || Ok(lookup.list_with_warning(&lister, &paths)?)).await?;
@@ -80,7 +81,14 @@ impl Driver {
             merges_schemas,
             may_rename: read.fields.is_some(),
         };
-        self.frame_in_zone(found, read.fields, zone).await
+        let partition_by = found.listing.keys.clone();
+        let frame = self.frame_in_zone(found, read.fields, zone).await?;
+        let Some(path) = only_path else { return Ok(frame) };
+        // With its layout, a view of this frame can be refreshed and can take rows.
+        let mut options = read.options;
+        options.retain(|name, _| !name.eq_ignore_ascii_case("path"));
+        options.insert("path".into(), path);
+        Ok(frame.with_layout(Layout { columns: None, format: Some(source), options, partition_by }))
     }
 
     /// Takes the options that say which files to read, and how. Settings give their defaults.

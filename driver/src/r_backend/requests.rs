@@ -14,7 +14,7 @@ use super::results::{self, Cursor};
 use super::uploads::{self, Chunk};
 use crate::apply::Each;
 use crate::apply::Shipped;
-use crate::catalog::Insertion;
+use crate::catalog::{Insertion, Listed};
 use crate::driver::Driver;
 use crate::environment::Environment;
 use crate::error::invalid;
@@ -179,12 +179,9 @@ pub(super) enum Request {
         table: String,
         overwrite: bool,
     },
-    /// Gives the kind of each stored table in a database.
-    TableKinds {
-        database: String,
-    },
-    PartitionColumns {
-        table: String,
+    /// Gives a listing of the catalog as a frame.
+    List {
+        listed: Listed,
     },
 }
 
@@ -261,6 +258,7 @@ impl Backend {
                 session.sql.lock().has_r_numbers = true;
                 session.run_sql(&text).await?
             }
+            Request::List { listed } => session.list_catalog(listed).await?,
             Request::Read(read) => session.read(read).await?,
             Request::Pipe { frame, command } => session.pipe(get(&frame)?, command)?,
             Request::Apply { frame, function, each, fields } => session.apply(
@@ -378,23 +376,10 @@ async fn answer<'f, 'v>(
             let layout = Layout { columns: fields, format, options, partition_by: Vec::new() };
             json!(session.create_table(key(&name)?, layout, false).await?)
         }
-        Request::Insert { frame, table, overwrite } => json!(
-            session
-                .insert(get(&frame)?, key(&table)?, Insertion { overwrite, ..Insertion::default() })
-                .await?
-        ),
-        Request::TableKinds { database } => {
-            json!(
-                session
-                    .stored_tables(database.to_lowercase())
-                    .await?
-                    .iter()
-                    .map(|(name, table)| (name, table.kind()))
-                    .collect::<BTreeMap<_, _>>()
-            )
-        }
-        Request::PartitionColumns { table } => {
-            json!(session.partition_columns(key(&table)?).await?)
+        Request::Insert { frame, table, overwrite } => {
+            let key = session.sql.lock().find_table(&table)?;
+            let insertion = Insertion { overwrite, ..Insertion::default() };
+            json!(session.insert(get(&frame)?, key, insertion).await?)
         }
         _ => return Err(Error::Invalid("the session has already started".into())),
     })

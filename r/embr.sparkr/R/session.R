@@ -79,11 +79,7 @@ unset_value <- function(key) {
   switch(key,
     spark.sql.shuffle.partitions = ,
     spark.default.parallelism = format(embr::driver_request("slots")),
-    spark.sql.ansi.enabled = ,
-    spark.sql.caseSensitive = ,
-    spark.sql.execution.arrow.sparkr.enabled = "false",
-    spark.sql.sources.default = "parquet",
-    fail(sprintf("the setting '%s' is not set", key))
+    setting_default(key) %||% fail(sprintf("the setting '%s' is not set", key))
   )
 }
 

@@ -84,10 +84,10 @@ impl Parser<'_> {
             "Y" => digits.parse().ok().map(Literal::Byte),
             "S" => digits.parse().ok().map(Literal::Short),
             "L" => digits.parse().ok().map(Literal::Long),
-            "F" => digits.parse().ok().map(Literal::Float),
+            "F" => digits.parse().ok().filter(|x: &f32| x.is_finite()).map(Literal::Float),
             "BD" => Some(Literal::Decimal(digits.into())),
             suffix if suffix == "D" || digits.contains('E') => {
-                digits.parse().ok().map(Literal::Double)
+                digits.parse().ok().filter(|x: &f64| x.is_finite()).map(Literal::Double)
             }
             _ => digits
                 .parse()
@@ -234,11 +234,16 @@ impl Parser<'_> {
                 self.eat("from");
                 call.args.push(self.expr()?);
             }
-            "position" => call.args.push(self.value()?),
+            "position" => {
+                call.args.push(self.value()?);
+                if self.eat("in") {
+                    call.name = "locate".into();
+                    call.args.push(self.value()?);
+                }
+            }
             _ => call.args.push(self.argument()?),
         }
         let keywords: &[&str] = match call.name.as_str() {
-            "position" => &["in"],
             "extract" | "trim" | "ltrim" | "rtrim" | "substring" | "substr" | "overlay" => {
                 &["from", "for", "placing"]
             }

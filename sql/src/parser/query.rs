@@ -29,9 +29,10 @@ impl Parser<'_> {
         });
         let first = (ahead..).find(|&at| !self.is(at, "(")).unwrap_or(ahead);
         let goes_on = |at: usize| {
-            [")", "union", "intersect", "except", "minus", "order", "limit"]
+            [")", "union", "intersect", "except", "minus", "limit", "offset"]
                 .iter()
                 .any(|word| self.is(at + 1, word))
+                || self.is(at + 2, "by")
         };
         self.sees_query(first) && closing.is_some_and(goes_on)
     }

@@ -156,8 +156,12 @@ impl Resolver<'_> {
             name_all(keys.iter().map(|key| key.value.expr.clone()).collect());
         let plan = self.supply(plan, calls.iter().chain(&computed_keys))?;
         let key_columns: Vec<_> = key_columns.into_iter().map(|(_, column)| column).collect();
-        replacements
-            .extend(keys.iter().map(|key| key.written.clone()).zip(key_columns.iter().cloned()));
+        // A constant stays one, as some arguments must, unless a grouping set can make it null.
+        for (key, column) in keys.iter().zip(&key_columns) {
+            if key.value.expr.as_literal().is_none() {
+                replacements.push((key.written.clone(), column.clone()));
+            }
+        }
         for expr in exprs.iter_mut() {
             substitute_keys(expr, &replacements)?;
         }

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use datafusion::logical_expr::SortExpr;
-use itertools::Itertools;
 
 use super::describe::case_name;
 use super::grouping::same_key;
@@ -15,8 +14,8 @@ use super::subquery::negated_membership;
 use super::{Resolver, generator, window};
 use crate::ast::{Call, Expr, Literal};
 use crate::error::{bail, suggest, unsupported};
-use crate::functions::{self, Lambda, Typed, call_name};
-use crate::{Attribute, ColumnId, PartitionColumn, Result, SqlType, StructField, parser};
+use crate::functions::{self, Typed, call_name};
+use crate::{ColumnId, PartitionColumn, Result, SqlType, parser};
 
 /// Functions that need more than their arguments' values.
 const SPECIAL: &str = "grouping grouping_id input_file_block_length input_file_block_start \
@@ -73,7 +72,10 @@ impl Resolver<'_> {
             }
             Expr::Literal(literal) => functions::literal(literal),
             Expr::Name(_) | Expr::Sql(_) => self.expr(&*parsed(expr)?, scope),
-            Expr::Identifier(parts) => self.identifier(parts, scope),
+            Expr::Identifier(parts) => {
+                let value = self.identifier(parts, scope)?;
+                self.capturable(value, scope)
+            }
             Expr::Attribute { frame, id, name } => scope.reference(*frame, *id, name),
             Expr::Column(id) => self.column(*id, scope),
             Expr::Row(members) => self.row(members, scope, true),
@@ -124,7 +126,10 @@ impl Resolver<'_> {
                 let new = value.as_ref().map(|value| self.expr(value, scope)).transpose()?;
                 context.update_field(self.expr(expr, scope)?, &parser::name_parts(path)?, new)
             }
-            Expr::Window { function, spec } => self.window(function, spec, scope),
+            Expr::Window { function, spec } => {
+                let value = self.window(function, spec, scope)?;
+                self.capturable(value, scope)
+            }
             Expr::Subquery(query) => self.scalar_subquery(query, scope),
             Expr::Exists(query) => self.exists(query, scope),
             Expr::InSubquery { value, query } => {
@@ -165,7 +170,13 @@ impl Resolver<'_> {
     fn row(&mut self, members: &[Expr], scope: &Scope<'_>, is_bare: bool) -> Result<Typed> {
         let mut fields = Vec::new();
         let mut shown = Vec::new();
-        for (member, number) in self.expand(members, scope)?.iter().zip(1..) {
+        // A field without a name is numbered by its place before stars expand.
+        let mut numbered = Vec::new();
+        for (member, number) in members.iter().zip(1..) {
+            let expanded = self.expand(std::slice::from_ref(member), scope)?;
+            numbered.extend(expanded.into_iter().map(|member| (member, number)));
+        }
+        for (member, number) in &numbered {
             let (name, value, text) = match member {
                 Expr::Alias { expr, names } if names.len() == 1 => {
                     let value = self.expr(expr, scope)?;
@@ -240,7 +251,8 @@ impl Resolver<'_> {
         let name = &call.name.to_lowercase();
         let is_in = |names: &str| names.split_whitespace().any(|known| known == name);
         if functions::is_aggregate(name) {
-            return self.aggregate_call(call, scope, None);
+            let value = self.aggregate_call(call, scope, None)?;
+            return self.capturable(value, scope);
         } else if is_in(window::NAMES) {
             bail!("the window function {name} needs a window, given with OVER or over()");
         } else if is_in(generator::NAMES) {
@@ -272,57 +284,6 @@ impl Resolver<'_> {
             .map(|(index, lambda)| self.lambda(name, index, lambda, &args, scope))
             .collect::<Result<_>>()?;
         self.context.call_with_lambdas(name, args, lambdas)
-    }
-
-    fn lambda(
-        &mut self,
-        function: &str,
-        index: usize,
-        lambda: &Expr,
-        args: &[Typed],
-        scope: &Scope<'_>,
-    ) -> Result<Lambda> {
-        let (Expr::Lambda { params, body }, Some((types, least))) =
-            (lambda, functions::lambda_parameters(function, index, args))
-        else {
-            bail!("{function} does not take {} there", super::describe(lambda)?);
-        };
-        if !(least..=types.len()).contains(&params.len()) {
-            bail!(
-                "this lambda of {function} must have {} parameter(s), not {}",
-                (least..=types.len()).join(" or "),
-                params.len()
-            );
-        }
-        let parameters: Vec<_> = params
-            .iter()
-            .zip(types)
-            .map(|(name, data_type)| Attribute::fresh(StructField::new(name, data_type)))
-            .collect();
-        let visible = [&parameters, scope.parameters].concat();
-        let body = self.expr(body, &Scope { parameters: &visible, ..*scope })?;
-        super::aggregate::forbid_aggregates(&body, "a lambda")?;
-        let used = body
-            .expr
-            .column_refs()
-            .into_iter()
-            .filter_map(|column| crate::ColumnId::from_internal_name(column.name()))
-            .sorted();
-        let outside = || {
-            scope
-                .parameters
-                .iter()
-                .chain(scope.all_columns())
-                .chain(self.pending.iter().map(|(column, _)| column))
-        };
-        let captured =
-            used.filter_map(|id| outside().find(|column| column.id == id)).cloned().collect();
-        let name = format!(
-            "lambdafunction({}, {})",
-            body.name,
-            params.iter().map(|_| LAMBDA_PARAMETER).join(", ")
-        );
-        Ok(Lambda { parameters, captured, body: body.named(name) })
     }
 
     fn special(&mut self, name: &str, call: &Call, scope: &Scope<'_>) -> Result<Typed> {

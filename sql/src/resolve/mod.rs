@@ -9,6 +9,7 @@ mod frames;
 mod generator;
 mod grouping;
 mod join;
+mod lambda;
 mod lookup;
 mod outer;
 mod pending;

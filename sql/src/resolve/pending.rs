@@ -29,7 +29,7 @@ pub(super) enum Pending {
     Dependent(Arc<LogicalPlan>),
     /// Whether a plan that reads the row has any rows.
     Exists(Arc<LogicalPlan>),
-    /// A value that a subquery reads, which can only read columns.
+    /// A value for a subquery or a lambda, which can read only columns.
     Computed(Expr),
     /// Each element of an array, in a row of its own.
     Elements(Expr),
@@ -161,10 +161,9 @@ impl Resolver<'_> {
             Pending::Exists(rows) => {
                 self.with_dependent(plan, base, &any_rows(rows, column)?, column)
             }
-            Pending::Computed(value) if has_aggregates(&value) => bail!(
-                "the aggregate {} cannot be used with a subquery here; use HAVING",
-                column.name
-            ),
+            Pending::Computed(value) if has_aggregates(&value) => {
+                bail!("the aggregate {} cannot be used here; select it, or use HAVING", column.name)
+            }
             Pending::Computed(value) => self.with_value(plan, value, column),
             Pending::Elements(array) => {
                 unnest(self.with_value(plan, array, column)?, column, false)

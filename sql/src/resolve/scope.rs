@@ -7,6 +7,7 @@ use super::Resolver;
 use super::grouping::GroupingSets;
 use super::outer::from_outside;
 use super::rows::Rows;
+use super::sessions::is_window_name;
 use crate::error::{bail, suggest};
 use crate::functions::Typed;
 use crate::{Attribute, ColumnId, FrameId, Result, SqlType};
@@ -35,7 +36,7 @@ pub(super) struct Scope<'s> {
     pub only_where: Option<&'s Expr>,
     /// In `HAVING`, these grouping keys hide an item in turn.
     pub keys: &'s [Typed],
-    /// Grouping keys that would be new columns if they were resolved again, such as subqueries.
+    /// Grouping keys that would differ if they were resolved again: those with subqueries or lambdas.
     pub resolved: &'s [(crate::ast::Expr, Typed)],
 }
 
@@ -54,6 +55,14 @@ impl<'s> Scope<'s> {
 
     pub fn has_column(&self, name: &str) -> bool {
         self.columns.iter().any(|column| same_name(&column.name, name))
+    }
+
+    /// Whether a name in a select list means an earlier item of it.
+    fn is_lateral_alias(&self, name: &str) -> bool {
+        !self.aliases_first
+            && !self.has_column(name)
+            && !is_window_name(name)
+            && self.aliases.iter().any(|item| same_name(&item.name, name))
     }
 
     /// Whether a value is an input column under its own name.
@@ -212,7 +221,13 @@ impl Resolver<'_> {
             );
         };
         let is_parameter = scope.parameters.iter().any(|known| known.to_expr() == column.expr);
-        let shown = if is_parameter { LAMBDA_PARAMETER } else { &parts[used - 1] };
+        let shown = if is_parameter {
+            LAMBDA_PARAMETER.into()
+        } else if used == 1 && scope.is_lateral_alias(&parts[0]) {
+            format!("lateralAliasReference({})", parts[0])
+        } else {
+            parts[used - 1].clone()
+        };
         parts[used..].iter().try_fold(column.named(shown), |value, field| {
             self.context.extract(value, Typed::string(field))
         })

@@ -12,7 +12,8 @@ use super::expr::{own_name, parsed, sort_parts};
 use super::generator::{Generator, unnest};
 use super::grouping::{GroupingSets, same_key};
 use super::rows::{Rows, append, as_column, column_for, columns_in, project};
-use super::scope::{Scope, same_name};
+use super::scope::{LAMBDA_PARAMETER, Scope, same_name};
+use super::sessions::is_window_name;
 use crate::ast::{Expr, Grouping, Literal, Select};
 use crate::error::bail;
 use crate::functions::Typed;
@@ -134,7 +135,10 @@ impl Resolver<'_> {
                 let key = self.item_for_key(key, &exprs, scope)?;
                 let value =
                     self.group_key(key, &exprs, &Scope { resolved: &resolved, ..*scope })?;
-                if columns_in(&value.expr).iter().any(|column| self.source_of(column).is_some()) {
+                let is_pending = |column| self.source_of(column).is_some();
+                if columns_in(&value.expr).iter().any(is_pending)
+                    || value.name.contains(LAMBDA_PARAMETER)
+                {
                     resolved.push((key.clone(), value.clone()));
                 }
                 keys.push(value);
@@ -142,7 +146,7 @@ impl Resolver<'_> {
             block.sets = self.grouping_sets(grouping, &keys)?;
             block.keys = Some(keys);
         }
-        let is_window = |key: &&Typed| ["window", "session_window"].contains(&key.name.as_str());
+        let is_window = |key: &&Typed| is_window_name(&key.name);
         let windows: Vec<_> = block.keys.iter().flatten().filter(is_window).cloned().collect();
         let scope =
             Scope { sets: block.sets.as_ref(), aliases: &windows, resolved: &resolved, ..*scope };
@@ -279,7 +283,9 @@ impl Resolver<'_> {
         let name = match &inner {
             _ if inner == *expr => own_name(expr, value),
             Expr::Identifier(_) | Expr::Attribute { .. } | Expr::Column(_) => {
-                own_name(&inner, &self.expr(&inner, scope)?)
+                let operand = self.expr(&inner, scope)?;
+                let is_field = |name: &String| operand.name.ends_with(&format!(".{name}"));
+                own_name(&inner, &operand).filter(|name| !is_field(name))
             }
             _ => None,
         };

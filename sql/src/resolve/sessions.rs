@@ -7,7 +7,7 @@ use datafusion::logical_expr::{self as df, LogicalPlan};
 use super::Resolver;
 use super::pending::Pending;
 use super::rows::{Rows, column_for, fields_of, project};
-use super::scope::Scope;
+use super::scope::{Scope, same_name};
 use crate::ast::{Expr, FrameBound, Literal, WindowFrame, WindowSpec};
 use crate::error::bail;
 use crate::functions::Typed;
@@ -20,6 +20,11 @@ pub(super) struct Session {
     end: Typed,
     /// Set if rows are grouped by the session: the other keys. Spans that touch are then merged.
     keys: Option<Vec<Typed>>,
+}
+
+/// Whether a grouping key has the name under which the select list can read a window of time.
+pub(super) fn is_window_name(name: &str) -> bool {
+    same_name(name, "window") || same_name(name, "session_window")
 }
 
 fn is_window(value: &Typed) -> bool {

@@ -91,12 +91,13 @@ impl Resolver<'_> {
         }
         let result = Attribute { nullable: true, ..column_for(&value) };
         let row = project(plan, vec![as_column(value.expr, &result)])?;
-        Ok(self.join_in(result, row).named("scalarsubquery()"))
+        let name = shown("scalarsubquery", &row, scope);
+        Ok(self.join_in(result, row).named(name))
     }
 
     pub(super) fn exists(&mut self, query: &Relation, scope: &Scope<'_>) -> Result<Typed> {
         let rows = self.tested_rows(query, scope)?;
-        self.has_rows(&rows, None).map(|test| test.named("exists()"))
+        self.has_rows(&rows, None).map(|test| test.named(shown("exists", &rows.plan, scope)))
     }
 
     /// The subquery of `EXISTS` or `IN`. There, and only there, Spark 3.5 gives no row for an
@@ -203,6 +204,13 @@ impl Resolver<'_> {
         }
         context.call("not", [self.expr(expr, scope)?])
     }
+}
+
+/// Spark names a subquery after the outer columns that it reads.
+fn shown(kind: &str, plan: &LogicalPlan, scope: &Scope<'_>) -> String {
+    let read = outer_columns(plan);
+    let columns = read.iter().filter_map(|column| scope.column_of(column));
+    format!("{kind}({})", itertools::join(columns.map(|column| &column.name), ", "))
 }
 
 /// What a call negates, if `IN` with a subquery is among the terms of that.

@@ -169,6 +169,22 @@ async fn subqueries_that_spark_refuses_give_what_their_joins_give() {
             "SELECT id, w FROM t, LATERAL (SELECT w, rank() OVER (ORDER BY w DESC) r FROM u WHERE u.k = t.k) WHERE r = 1",
             "SELECT id, max(w) w FROM t JOIN u USING (k) GROUP BY id",
         ],
+        [
+            "SELECT id, w FROM t RIGHT JOIN u ON t.k = u.k AND EXISTS (SELECT 1 FROM a WHERE a.id = w + 2)",
+            "SELECT id, w FROM t RIGHT JOIN u ON t.k = u.k AND w = 1",
+        ],
+        [
+            "SELECT id, w FROM t FULL JOIN u ON t.k = u.k AND id NOT IN (SELECT w FROM u)",
+            "SELECT id, w FROM t FULL JOIN u ON false",
+        ],
+        [
+            "SELECT id, (SELECT count(*) + t.id FROM u WHERE u.k = t.k) c FROM t",
+            "SELECT id, count(u.k) + id c FROM t LEFT JOIN u ON u.k = t.k GROUP BY id",
+        ],
+        [
+            "SELECT id, (SELECT sum(c) FROM (SELECT count(*) c FROM u WHERE u.k = t.k)) c FROM t",
+            "SELECT id, count(u.k) c FROM t LEFT JOIN u ON u.k = t.k GROUP BY id",
+        ],
     ] {
         let found = comparable(run(&mut session, &context, pair[0]).await.unwrap(), pair[0]);
         let expected = comparable(run(&mut session, &context, pair[1]).await.unwrap(), pair[1]);
@@ -196,9 +212,34 @@ fn errors_name_the_cause_and_the_near_miss() {
         ("DELETE FROM staff", "DELETE FROM ... is not supported"),
         ("SET spark.sql.ansi.enabled=true", "is not supported"),
         ("CREATE OR REPLACE TEMP VIEW staff AS SELECT * FROM staff", "would read itself"),
+        (
+            "SELECT 1 FROM staff s WHERE EXISTS (SELECT 1 FROM staff WHERE age = max(s.age))",
+            "the aggregate max(age) cannot be used here",
+        ),
+        (
+            "SELECT age FROM staff s GROUP BY age HAVING EXISTS (SELECT 1 WHERE s.salary > 0)",
+            "`salary` is neither a grouping key",
+        ),
+        (
+            "SELECT 1 FROM staff a LEFT JOIN staff b ON a.age + b.age IN (SELECT age FROM staff)",
+            "a subquery that reads both sides of an outer, semi or anti join is not supported",
+        ),
+        ("SELECT age FROM staff LIMIT age", "`age` cannot be found"),
+        ("SELECT age FROM staff LIMIT 1 - 2", "LIMIT needs a constant whole number"),
+        ("SELECT mask('a', lower => 'b')", "no parameter `lower`. Did you mean `lowerChar`"),
+        ("SELECT * FROM IDENTIFIER(current_database() || '.t')", "depends on the session"),
         (&deep, "levels deep"),
     ] {
         let message = session.sql(statement).unwrap_err().to_string();
         assert!(message.contains(part), "{message}");
     }
+}
+
+#[test]
+fn a_column_of_a_stored_table_may_name_its_catalog() {
+    let mut session = SqlSession::default();
+    session.put_stored_view(("hr".into(), "staff".into()), "SELECT 1 age", "hr").unwrap();
+    let query = "SELECT spark_catalog.hr.staff.age, spark_catalog.hr.staff.* FROM hr.staff";
+    let Statement::Query(frame) = session.sql(query).unwrap() else { panic!("not a query") };
+    assert!(frame.columns().iter().map(|column| &column.name).eq(["age", "age"]));
 }

@@ -7,7 +7,7 @@ use datafusion::logical_expr::{self as df, JoinType, LogicalPlan, lit};
 
 use super::Resolver;
 use super::aggregate::forbid_aggregates;
-use super::lookup::pairing;
+use super::lookup::{inlined, pairing};
 use super::rows::{Rows, column_for, columns_in, fields_of, join};
 use super::scope::{Scope, same_name};
 use crate::ast::{Call, Expr, JoinCriteria, JoinKind, Relation};
@@ -85,10 +85,7 @@ impl Resolver<'_> {
             }
         }
         let plan = if is_lateral {
-            let read = self.read_by(&right.plan);
-            let outer = self.supply(left.plan.clone(), &read)?;
-            let (inner, same_row) = pairing(&outer, &right.plan)?;
-            self.join_plans(outer, inner, join_type, same_row.and(test.expr))?
+            self.lateral_join(left.plan.clone(), &right.plan, join_type, test.expr)?
         } else {
             self.join_plans(left.plan.clone(), right.plan.clone(), join_type, test.expr)?
         };
@@ -111,6 +108,24 @@ impl Resolver<'_> {
             products.link(fields_of(&joined.plan));
         }
         Ok(joined)
+    }
+
+    fn lateral_join(
+        &mut self,
+        left: Arc<LogicalPlan>,
+        right: &Arc<LogicalPlan>,
+        kind: JoinType,
+        test: df::Expr,
+    ) -> Result<Arc<LogicalPlan>> {
+        let read = self.read_by(right);
+        let left = self.supply(left, &read)?;
+        if kind == JoinType::Inner
+            && let Some(extended) = inlined(&left, right)?
+        {
+            return self.keep_where(extended, test).map(Arc::new);
+        }
+        let (right, same_row) = pairing(&left, right)?;
+        self.join_plans(left, right, kind, same_row.and(test))
     }
 
     /// Each subquery in the condition is computed for the side that it reads.

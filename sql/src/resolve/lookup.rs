@@ -1,5 +1,6 @@
-//! Subqueries in which only filters read the outer row. The tests of such filters move up into the
-//! condition of a join, so that the outer rows are computed once.
+//! Subqueries for which the outer rows need to be computed only once: those without a table, and
+//! those in which only filters read the outer row. The tests of such filters move up into the
+//! condition of a join.
 
 use std::sync::Arc;
 
@@ -67,6 +68,40 @@ pub(super) fn pairing(
     };
     let test = conjunction(tests).unwrap_or(lit(true));
     Ok((plan, bind(&test, &columns, &columns)?))
+}
+
+/// `outer` with the columns of `inner`, if that reads no table and so can go on from each outer row.
+#[recursive::recursive]
+pub(super) fn inlined(
+    outer: &Arc<LogicalPlan>,
+    inner: &LogicalPlan,
+) -> Result<Option<Arc<LogicalPlan>>> {
+    let below = match inner {
+        LogicalPlan::EmptyRelation(empty) if empty.produce_one_row => {
+            return Ok(Some(outer.clone()));
+        }
+        LogicalPlan::Projection(df::Projection { input, .. })
+        | LogicalPlan::Filter(df::Filter { input, .. })
+        | LogicalPlan::Unnest(df::Unnest { input, .. }) => input,
+        _ => return Ok(None),
+    };
+    let Some(input) = inlined(outer, below)? else { return Ok(None) };
+    let kept = fields_of(outer);
+    let builder = df::LogicalPlanBuilder::from(input.clone());
+    Ok(Some(match inner {
+        LogicalPlan::Filter(filter) => {
+            builder.filter(bind(&filter.predicate, &kept, &kept)?)?.build()?.into()
+        }
+        LogicalPlan::Unnest(unnest) => builder
+            .unnest_columns_with_options(unnest.exec_columns.clone(), unnest.options.clone())?
+            .build()?
+            .into(),
+        projection => {
+            let exprs = projection.expressions();
+            let bound: Vec<_> = exprs.iter().map(|expr| bind(expr, &kept, &kept)).try_collect()?;
+            project(input, [kept, bound].concat())?
+        }
+    }))
 }
 
 /// The inner side, operator and outer side of a test for equal values.

@@ -119,13 +119,17 @@ impl<'s> Scope<'s> {
 }
 
 pub(super) fn has_qualifier(column: &Attribute, qualifier: &[String]) -> bool {
+    let qualifier = match qualifier {
+        [catalog, _, _] if same_name(catalog, "spark_catalog") => &qualifier[1..],
+        other => other,
+    };
     qualifier.len() <= column.qualifier.len()
         && qualifier.iter().rev().zip(column.qualifier.iter().rev()).all(|(a, b)| same_name(a, b))
 }
 
 /// The column that the first parts of a name mean, and how many parts that takes.
 fn find<'c>(columns: &'c [Attribute], parts: &[String]) -> Result<Option<(&'c Attribute, usize)>> {
-    for used in (1..=parts.len().min(3)).rev() {
+    for used in (1..=parts.len().min(4)).rev() {
         let found = columns.iter().filter(|column| {
             same_name(&column.name, &parts[used - 1]) && has_qualifier(column, &parts[..used - 1])
         });

@@ -11,7 +11,7 @@ use datafusion::functions_aggregate::count::count;
 use datafusion::logical_expr::{self as df, JoinType, LogicalPlan, lit};
 
 use super::Resolver;
-use super::lookup::{look_up, pairing};
+use super::lookup::{inlined, look_up, pairing};
 use super::outer::outer_columns;
 use super::pending::Pending;
 use super::rows::{Rows, as_column, column_for, fields_of, join, project};
@@ -49,6 +49,9 @@ impl Resolver<'_> {
     ) -> Result<Arc<LogicalPlan>> {
         let read = self.read_by(row);
         let plan = self.supply(plan, &read)?;
+        if let Some(extended) = inlined(&plan, row)? {
+            return Ok(extended);
+        }
         if let Some(joined) = look_up(&plan, row)? {
             return Ok(joined);
         }
@@ -251,5 +254,9 @@ fn is_one_row(mut plan: &LogicalPlan) -> bool {
     while let LogicalPlan::Projection(projection) = plan {
         plan = &projection.input;
     }
-    matches!(plan, LogicalPlan::Aggregate(aggregate) if aggregate.group_expr.is_empty())
+    match plan {
+        LogicalPlan::Aggregate(aggregate) => aggregate.group_expr.is_empty(),
+        LogicalPlan::EmptyRelation(empty) => empty.produce_one_row,
+        _ => false,
+    }
 }

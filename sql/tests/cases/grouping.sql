@@ -181,3 +181,99 @@ SELECT window_time(session_window) e FROM t GROUP BY session_window(timestamp_se
 -- => error
 SELECT window_time(d) FROM t
 -- => error
+-- Sorting by what is not selected.
+SELECT k FROM t GROUP BY k, n ORDER BY n, k
+-- => [["k: string"], ["a"], ["b"], [null], ["a"], ["b"], ["c"]]
+SELECT count(*) c FROM t GROUP BY n % 3 ORDER BY n % 3
+-- => [["c: bigint"], ["1"], ["1"], ["2"], ["2"]]
+SELECT max(id) FROM t GROUP BY k ORDER BY max(id) - min(id), max(id)
+-- => [["max(id): int"], ["4"], ["6"], ["2"], ["5"]]
+SELECT id FROM t ORDER BY max(id)
+-- => error
+SELECT t.id FROM t JOIN a ON a.id = t.id + 1 ORDER BY id DESC
+-- => [["id: int"], ["2"], ["1"]]
+SELECT t.id, a.id FROM t JOIN a ON a.id = t.id + 1 ORDER BY a.id DESC
+-- => [["id: int", "id: int"], ["2", "3"], ["1", "2"]]
+SELECT id n, n id FROM t ORDER BY n DESC
+-- => [["n: int", "id: int"], ["6", "30"], ["5", "-7"], ["4", "10"], ["3", "30"], ["2", null], ["1", "10"]]
+SELECT DISTINCT k, n FROM t ORDER BY t.k, n + 1
+-- => [["k: string", "n: int"], [null, "10"], ["a", null], ["a", "10"], ["b", "-7"], ["b", "30"], ["c", "30"]]
+SELECT DISTINCT * FROM u ORDER BY u.w
+-- => [["k: string", "w: int"], ["c", null], ["a", "1"], ["a", "2"], [null, "4"], ["z", "30"]]
+SELECT id, rank() OVER (ORDER BY n) r FROM t ORDER BY r, x
+-- => [["id: int", "r: int"], ["2", "1"], ["5", "2"], ["4", "3"], ["1", "3"], ["6", "5"], ["3", "5"]]
+SELECT * FROM u ORDER BY ALL
+-- => [["k: string", "w: int"], [null, "4"], ["a", "1"], ["a", "2"], ["c", null], ["z", "30"]]
+SELECT id FROM t ORDER BY NULL, 'a', true, 1.0, 2L, id DESC
+-- => [["id: int"], ["6"], ["5"], ["4"], ["3"], ["2"], ["1"]]
+SELECT id FROM t ORDER BY (1) DESC
+-- => [["id: int"], ["6"], ["5"], ["4"], ["3"], ["2"], ["1"]]
+SELECT id FROM a ORDER BY l DESC NULLS FIRST, r
+-- => [["id: int"], ["3"], ["1"], ["2"]]
+SELECT id FROM t ORDER BY x DESC, id
+-- => [["id: int"], ["3"], ["6"], ["1"], ["2"], ["5"], ["4"]]
+SELECT k, sum(id) FROM t GROUP BY k HAVING `sum(id)` > 4
+-- => [["k: string", "sum(id): bigint"], ["b", "8"], ["c", "6"]]
+-- Aggregates.
+SELECT count(DISTINCT k), sum(DISTINCT n), avg(DISTINCT n), max(DISTINCT id), count(DISTINCT n) FILTER (WHERE b), sum(DISTINCT 1) FROM t
+-- => [["count(DISTINCT k): bigint", "sum(DISTINCT n): bigint", "avg(DISTINCT n): double", "max(DISTINCT id): int", "count(DISTINCT n) FILTER (WHERE b): bigint", "sum(DISTINCT 1): bigint"], ["3", "33", "11.0", "6", "2", "1"]]
+SELECT count(DISTINCT n) FILTER (WHERE id > 2) c FROM t GROUP BY k
+-- => [["c: bigint"], ["0"], ["2"], ["1"], ["1"]]
+SELECT sum(DISTINCT n) s, count(*) c FROM t WHERE false
+-- => [["s: bigint", "c: bigint"], [null, "0"]]
+SELECT sum(DISTINCT x) s, count(DISTINCT x) c, count(DISTINCT l) e FROM t JOIN a USING (id) WHERE id < 3
+-- => [["s: double", "c: bigint", "e: bigint"], ["1.5", "2", "2"]]
+SELECT sum(1), count(NULL), max(NULL), sum(NULL), avg(NULL), first(NULL) FROM t
+-- => [["sum(1): bigint", "count(NULL): bigint", "max(NULL): void", "sum(NULL): double", "avg(NULL): double", "first(NULL): void"], ["6", "0", null, null, null, null]]
+SELECT 1 FROM t GROUP BY NULL
+-- => [["1: int"], ["1"]]
+SELECT count(*) c FROM t WHERE false GROUP BY 'a', 1 + 1
+-- => [["c: bigint"]]
+SELECT count(*) c FROM (SELECT DISTINCT 1 FROM t WHERE false)
+-- => [["c: bigint"], ["0"]]
+SELECT count(*) c FROM (SELECT 1 FROM t HAVING max(id) > 9)
+-- => [["c: bigint"], ["0"]]
+SELECT count(*) c FROM (SELECT 1 one, max(id) FROM t WHERE false)
+-- => [["c: bigint"], ["1"]]
+SELECT one FROM (SELECT 1 one, count(*) FROM t) WHERE false
+-- => [["one: int"]]
+SELECT k, max(id) + min(id) FROM t GROUP BY k HAVING k IS NULL OR NOT max(id) > 2
+-- => [["k: string", "(max(id) + min(id)): int"], ["a", "3"], [null, "8"]]
+SELECT l, count(*) c FROM a GROUP BY l
+-- => [["l: array<int>", "c: bigint"], ["[3, null, 1, 3]", "1"], ["[]", "1"], [null, "1"]]
+SELECT l[0] v, count(*) c FROM a GROUP BY l[0]
+-- => [["v: int", "c: bigint"], ["3", "1"], [null, "2"]]
+SELECT transform(l, x -> x + 1) v, count(*) c FROM a GROUP BY transform(l, x -> x + 1)
+-- => [["v: array<int>", "c: bigint"], ["[4, null, 2, 4]", "1"], ["[]", "1"], [null, "1"]]
+SELECT transform(l, x -> x + 1) v, count(*) c FROM a GROUP BY 1
+-- => [["v: array<int>", "c: bigint"], ["[4, null, 2, 4]", "1"], ["[]", "1"], [null, "1"]]
+SELECT transform(l, x -> x + id) v FROM a GROUP BY l, id
+-- => [["v: array<int>"], ["[4, null, 2, 4]"], ["[]"], [null]]
+SELECT transform(collect_list(id), x -> x + max(id)) v FROM a WHERE id = 1
+-- => [["v: array<int>"], ["[2]"]]
+SELECT filter(array(1, 5), x -> x > (SELECT 2)) v
+-- => [["v: array<int>"], ["[5]"]]
+SELECT id, transform(array(1), x -> x + w) v FROM t, LATERAL (SELECT transform(array(1), y -> y + id)[0] w)
+-- => [["id: int", "v: array<int>"], ["1", "[3]"], ["2", "[4]"], ["3", "[5]"], ["4", "[6]"], ["5", "[7]"], ["6", "[8]"]]
+SELECT id FROM a WHERE EXISTS (SELECT 1 FROM u WHERE exists(l, x -> x = w))
+-- => [["id: int"], ["1"]]
+SELECT id FROM a WHERE EXISTS (SELECT 1 FROM u WHERE r.f = w AND m['p'] = 1)
+-- => [["id: int"], ["1"]]
+SELECT n IS NULL v, NOT (n IS NULL) w, count(*) c FROM t GROUP BY n IS NULL
+-- => [["v: boolean", "w: boolean", "c: bigint"], ["false", "true", "5"], ["true", "false", "1"]]
+SELECT CASE WHEN id > 2 THEN k END v, upper(CASE WHEN id > 2 THEN k END) w FROM t GROUP BY CASE WHEN id > 2 THEN k END
+-- => [["v: string", "w: string"], ["b", "B"], ["c", "C"], [null, null]]
+SELECT x + 1 v FROM t GROUP BY x
+-- => [["v: double"], ["2.5"], ["1.0"], ["1.0E20"], ["NaN"], [null]]
+SELECT 2 two, max(id) % 2 v, substr(k, 1, 1) z, 1 one FROM t GROUP BY 1, 3, 4
+-- => [["two: int", "v: int", "z: string", "one: int"], ["2", "0", "a", "1"], ["2", "1", "b", "1"], ["2", "0", "c", "1"], ["2", "0", null, "1"]]
+SELECT 1 one, lag(max(id), 1) OVER (ORDER BY k) v, ntile(1) OVER (ORDER BY k) w FROM t GROUP BY 1, k
+-- => [["one: int", "v: int", "w: int"], ["1", null, "1"], ["1", "4", "1"], ["1", "2", "1"], ["1", "5", "1"]]
+SELECT k, k j, count(*) c FROM t GROUP BY k, k, 2
+-- => [["k: string", "j: string", "c: bigint"], ["a", "a", "2"], ["b", "b", "2"], ["c", "c", "1"], [null, null, "1"]]
+SELECT k, (SELECT max(w) FROM u) v FROM t GROUP BY k
+-- => [["k: string", "v: int"], ["a", "30"], ["b", "30"], ["c", "30"], [null, "30"]]
+SELECT k, (SELECT max(w) FROM u WHERE u.k = t.k) v FROM t GROUP BY k, (SELECT max(w) FROM u WHERE u.k = t.k)
+-- => [["k: string", "v: int"], ["a", "2"], ["b", null], [null, null], ["c", null]]
+SELECT count(*) + (SELECT max(w) FROM u) v FROM t HAVING v > (SELECT 1)
+-- => [["v: bigint"], ["36"]]

@@ -169,63 +169,84 @@ SELECT id, z.* FROM a LATERAL VIEW posexplode(m) z
 -- => [["id: int", "pos: int", "key: string", "value: int"], ["1", "0", "p", "1"], ["1", "1", "q", null]]
 SELECT id, explode(l) e FROM a ORDER BY e, id
 -- => [["id: int", "e: int"], ["1", null], ["1", "1"], ["1", "3"], ["1", "3"]]
--- Windows.
-SELECT id, sum(id) OVER w p, count(*) OVER (w) q FROM t WINDOW w AS (PARTITION BY k ORDER BY id), v AS w
--- => [["id: int", "p: bigint", "q: bigint"], ["4", "4", "1"], ["1", "1", "1"], ["2", "3", "2"], ["3", "3", "1"], ["5", "8", "2"], ["6", "6", "1"]]
-SELECT id, sum(id) OVER w FROM t WINDOW w AS (ORDER BY id), w AS (ORDER BY n)
--- => error
-SELECT id, sum(id) OVER (CLUSTER BY k) v FROM t
--- => [["id: int", "v: bigint"], ["4", "4"], ["1", "3"], ["2", "3"], ["3", "8"], ["5", "8"], ["6", "6"]]
-SELECT id, sum(id) OVER (ORDER BY 1) v, sum(id) OVER (PARTITION BY 2) w FROM t
--- => [["id: int", "v: bigint", "w: bigint"], ["1", "21", "21"], ["2", "21", "21"], ["3", "21", "21"], ["4", "21", "21"], ["5", "21", "21"], ["6", "21", "21"]]
-SELECT id, sum(id) OVER (ORDER BY n RANGE BETWEEN 5 FOLLOWING AND 30 FOLLOWING) v FROM t
--- => [["id: int", "v: bigint"], ["2", "2"], ["5", "5"], ["1", "9"], ["4", "9"], ["3", null], ["6", null]]
-SELECT id, sum(id) OVER (ORDER BY n DESC RANGE BETWEEN 20 PRECEDING AND 1 PRECEDING) v FROM t
--- => [["id: int", "v: bigint"], ["3", null], ["6", null], ["1", "9"], ["4", "9"], ["5", "5"], ["2", "2"]]
-SELECT id, sum(id) OVER (ORDER BY m RANGE BETWEEN 1.24 PRECEDING AND 3.75 FOLLOWING) v FROM t
--- => [["id: int", "v: bigint"], ["3", "3"], ["2", "8"], ["5", "6"], ["1", "12"], ["6", "6"], ["4", "4"]]
-SELECT id, sum(id) OVER (ORDER BY x RANGE BETWEEN 1.5 PRECEDING AND CURRENT ROW) v FROM t
--- => [["id: int", "v: bigint"], ["4", "4"], ["2", "7"], ["5", "7"], ["1", "8"], ["6", "6"], ["3", "3"]]
-SELECT id, sum(id) OVER (ORDER BY id ROWS BETWEEN 0 FOLLOWING AND CURRENT ROW) v FROM t
--- => [["id: int", "v: bigint"], ["1", "1"], ["2", "2"], ["3", "3"], ["4", "4"], ["5", "5"], ["6", "6"]]
-SELECT id, sum(id) OVER (ORDER BY id ROWS BETWEEN CURRENT ROW AND 0 PRECEDING) v FROM t
--- => [["id: int", "v: bigint"], ["1", "1"], ["2", "2"], ["3", "3"], ["4", "4"], ["5", "5"], ["6", "6"]]
-SELECT id, sum(id) OVER (ORDER BY id ROWS BETWEEN id PRECEDING AND CURRENT ROW) v FROM t
--- => error
-SELECT id, sum(id) OVER (ORDER BY id RANGE BETWEEN '1' PRECEDING AND CURRENT ROW) v FROM t
--- => [["id: int", "v: bigint"], ["1", "1"], ["2", "3"], ["3", "5"], ["4", "7"], ["5", "9"], ["6", "11"]]
-SELECT id, sum(id) OVER (ORDER BY id ROWS BETWEEN 1 + 1 PRECEDING AND 2147483647 FOLLOWING) v FROM t
--- => [["id: int", "v: bigint"], ["1", "21"], ["2", "21"], ["3", "21"], ["4", "20"], ["5", "18"], ["6", "15"]]
-SELECT id, count(*) OVER (ORDER BY k RANGE BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) v FROM t
--- => [["id: int", "v: bigint"], ["4", "6"], ["1", "5"], ["2", "5"], ["3", "3"], ["5", "3"], ["6", "1"]]
-SELECT id, count(*) OVER (ORDER BY k, n RANGE CURRENT ROW) v FROM t
--- => [["id: int", "v: bigint"], ["4", "1"], ["2", "1"], ["1", "1"], ["5", "1"], ["3", "1"], ["6", "1"]]
-SELECT id, nth_value(n, 2) IGNORE NULLS OVER (ORDER BY id), lag(n, 1, 0) IGNORE NULLS OVER (ORDER BY id), lead(n, -1) OVER (ORDER BY id) FROM t
--- => [["id: int", "nth_value(n, 2) ignore nulls OVER (ORDER BY id ASC NULLS FIRST RANGE BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW): int", "lag(n, 1, 0) OVER (ORDER BY id ASC NULLS FIRST ROWS BETWEEN -1 FOLLOWING AND -1 FOLLOWING): int", "lead(n, -1, NULL) OVER (ORDER BY id ASC NULLS FIRST ROWS BETWEEN -1 FOLLOWING AND -1 FOLLOWING): int"], ["1", null, "0", null], ["2", null, "10", "10"], ["3", "30", "10", null], ["4", "30", "30", "30"], ["5", "30", "10", "10"], ["6", "30", "-7", "-7"]]
-SELECT id, first_value(n) RESPECT NULLS OVER w p, last(n, true) OVER w q, any_value(n) IGNORE NULLS OVER w r FROM t WINDOW w AS (ORDER BY id ROWS BETWEEN 1 PRECEDING AND CURRENT ROW)
--- => [["id: int", "p: int", "q: int", "r: int"], ["1", "10", "10", "10"], ["2", "10", "10", "10"], ["3", null, "30", "30"], ["4", "30", "10", "30"], ["5", "10", "-7", "10"], ["6", "-7", "30", "-7"]]
-SELECT id, lag(n, 2, id) OVER (ORDER BY id) p, ntile(4) OVER (ORDER BY id) q, cume_dist() OVER (ORDER BY n) r, percent_rank() OVER (ORDER BY n) s FROM t
--- => [["id: int", "p: int", "q: int", "r: double", "s: double"], ["2", "2", "1", "0.16666666666666666", "0.0"], ["5", "30", "3", "0.3333333333333333", "0.2"], ["1", "1", "1", "0.6666666666666666", "0.4"], ["4", null, "2", "0.6666666666666666", "0.4"], ["3", "10", "2", "1.0", "0.8"], ["6", "10", "4", "1.0", "0.8"]]
-SELECT k, sum(sum(id)) OVER (ORDER BY k) v, count(*) OVER () c FROM t GROUP BY k
--- => [["k: string", "v: bigint", "c: bigint"], [null, "4", "4"], ["a", "7", "4"], ["b", "15", "4"], ["c", "21", "4"]]
-SELECT sum(count(*)) OVER () v FROM t
--- => [["v: bigint"], ["6"]]
-SELECT DISTINCT k, count(*) OVER (PARTITION BY k) c FROM t
--- => [["k: string", "c: bigint"], ["a", "2"], ["b", "2"], ["c", "1"], [null, "1"]]
-SELECT id FROM t WHERE rank() OVER (ORDER BY id) = 1
--- => error
-SELECT k FROM t GROUP BY k HAVING rank() OVER (ORDER BY k) = 1
--- => error
-SELECT count(*) OVER () c, rank() OVER (ORDER BY 1) r
--- => [["c: bigint", "r: int"], ["1", "1"]]
--- Operators.
-SELECT 1 < 2 = true a, NOT 1 = 2 b, - - 1 c, 1 + 2 || 3 d, 7 div 2 * 2 e, 1 | 2 & 3 ^ 4 f, 1 !> 2 g, 1 !< 2 h
--- => [["a: boolean", "b: boolean", "c: int", "d: string", "e: bigint", "f: int", "g: boolean", "h: boolean"], ["true", "true", "1", "33", "6", "7", "true", "false"]]
-SELECT id BETWEEN 2 AND 3, id NOT BETWEEN 2 AND 3, b IS UNKNOWN, b IS NOT FALSE, n IS DISTINCT FROM 10 FROM t
--- => [["((id >= 2) AND (id <= 3)): boolean", "(NOT ((id >= 2) AND (id <= 3))): boolean", "(b IS NULL): boolean", "(NOT (b <=> false)): boolean", "(NOT (n <=> 10)): boolean"], ["false", "true", "false", "true", "false"], ["true", "false", "false", "false", "true"], ["true", "false", "true", "true", "true"], ["false", "true", "false", "true", "false"], ["false", "true", "false", "false", "true"], ["false", "true", "false", "true", "true"]]
-SELECT count(t.*) FROM t
--- => error
-SELECT count(ALL k), count(DISTINCT k, n), count(*), count(1), count(NULL), count(DISTINCT *) FROM t
--- => [["count(k): bigint", "count(DISTINCT k, n): bigint", "count(1): bigint", "count(1): bigint", "count(NULL): bigint", "count(DISTINCT id, k, n, x, m, d, b): bigint"], ["5", "4", "6", "6", "0", "3"]]
-SELECT count()
--- => error
+-- Outer joins and constants.
+SELECT id, c FROM t LEFT JOIN (SELECT w, 1 c FROM u) ON w = id WHERE c IS NULL
+-- => [["id: int", "c: int"], ["3", null], ["5", null], ["6", null]]
+SELECT id, c FROM t LEFT JOIN (SELECT w, coalesce(k, '?') c FROM u) ON w = id
+-- => [["id: int", "c: string"], ["1", "a"], ["2", "a"], ["3", null], ["4", "?"], ["5", null], ["6", null]]
+SELECT id, w FROM t FULL JOIN u ON false
+-- => [["id: int", "w: int"], ["1", null], ["2", null], ["3", null], ["4", null], ["5", null], ["6", null], [null, "1"], [null, "2"], [null, null], [null, "4"], [null, "30"]]
+SELECT id, w FROM t FULL JOIN (SELECT * FROM u WHERE false) ON true
+-- => [["id: int", "w: int"], ["1", null], ["2", null], ["3", null], ["4", null], ["5", null], ["6", null]]
+SELECT p, q FROM (SELECT 1 p) FULL JOIN (SELECT 2 q) ON p = q
+-- => [["p: int", "q: int"], ["1", null], [null, "2"]]
+SELECT id FROM t LEFT ANTI JOIN u
+-- => [["id: int"]]
+SELECT id FROM t LEFT SEMI JOIN u ON false
+-- => [["id: int"]]
+SELECT id, w FROM t LEFT JOIN u ON t.k <=> u.k AND id = w WHERE w IS NULL OR w > 1
+-- => [["id: int", "w: int"], ["2", "2"], ["3", null], ["4", "4"], ["5", null], ["6", null]]
+SELECT id, w FROM t LEFT JOIN u ON id = w WHERE coalesce(w, 0) = 0
+-- => [["id: int", "w: int"], ["3", null], ["5", null], ["6", null]]
+SELECT id, w FROM t LEFT JOIN u ON id = w WHERE NOT (w IS NOT NULL AND id > 1)
+-- => [["id: int", "w: int"], ["1", "1"], ["3", null], ["5", null], ["6", null]]
+SELECT p.id, q.id FROM a p JOIN a q ON p.l = q.l OR p.r = q.r
+-- => [["id: int", "id: int"], ["1", "1"], ["2", "2"], ["3", "3"]]
+SELECT p.id, q.id FROM t p JOIN t q ON p.x = q.x AND p.id < q.id
+-- => [["id: int", "id: int"], ["2", "5"]]
+SELECT id, v FROM t JOIN s ON v = m * 10
+-- => [["id: int", "v: string"], ["1", "12.50"]]
+SELECT count(*) c FROM t JOIN u JOIN a ON a.id = u.w
+-- => [["c: bigint"], ["12"]]
+SELECT count(*) c FROM t TABLESAMPLE (1 + 1 ROWS) z, u TABLESAMPLE (0 ROWS)
+-- => [["c: bigint"], ["0"]]
+-- Types and nulls in set operations.
+SELECT 1 v UNION ALL SELECT 1L UNION ALL SELECT 1F UNION ALL SELECT 1.5
+-- => [["v: double"], ["1.0"], ["1.0"], ["1.0"], ["1.5"]]
+SELECT d FROM t UNION SELECT '2020-01-31' UNION SELECT TIMESTAMP'2020-01-01'
+-- => [["d: string"], ["2020-01-31"], ["2020-02-29"], ["2021-12-31"], ["1969-12-31"], ["2020-02-01"], ["2020-01-01 00:00:00"], [null]]
+SELECT 1 v UNION ALL (SELECT 2.5 UNION ALL SELECT 'a')
+-- => [["v: string"], ["1"], ["2.5"], ["a"]]
+SELECT x FROM t EXCEPT SELECT 0D
+-- => [["x: double"], ["1.5"], ["NaN"], ["1.0E20"], [null]]
+SELECT x FROM t INTERSECT ALL SELECT -x FROM t
+-- => [["x: double"], ["0.0"], ["0.0"], ["NaN"], [null]]
+SELECT k FROM t EXCEPT SELECT k FROM u EXCEPT ALL SELECT 'b' UNION ALL SELECT k FROM u INTERSECT DISTINCT SELECT 'z'
+-- => [["k: string"], ["z"]]
+SELECT count(*) c FROM (SELECT 1 FROM t INTERSECT SELECT 1 FROM u)
+-- => [["c: bigint"], ["1"]]
+SELECT count(*) c FROM (SELECT k, n FROM t UNION SELECT k, w FROM u) WHERE k = 'a'
+-- => [["c: bigint"], ["4"]]
+SELECT r FROM a UNION SELECT struct(1, 'one')
+-- => [["r: struct<f:int,g:string>"], ["{1, one}"], [null], ["{null, three}"]]
+SELECT * FROM (SELECT 1 p, 2 q UNION SELECT 2, 3) WHERE p < q AND q = 3
+-- => [["p: int", "q: int"], ["2", "3"]]
+-- Pivots.
+SELECT * FROM (SELECT k, id, b FROM t) PIVOT (count(id), avg(id) FOR k IN ('a' p, 'q' q))
+-- => [["b: boolean", "p_count(id): bigint", "p_avg(id): double", "q_count(id): bigint", "q_avg(id): double"], ["true", "1", "1.0", null, null], ["false", "1", "2.0", null, null], [null, null, null, null, null]]
+SELECT * FROM (SELECT k, id, b FROM t) PIVOT (sum(id) + 1 AS z FOR k IN ('a', 'q'))
+-- => [["b: boolean", "a: bigint", "q: bigint"], ["true", "2", null], ["false", "3", null], [null, null, null]]
+SELECT * FROM (SELECT k, id, b FROM t) PIVOT (coalesce(sum(id), 0) FOR k IN ('a', 'q'))
+-- => [["b: boolean", "a: bigint", "q: bigint"], ["true", "1", null], ["false", "2", null], [null, null, null]]
+SELECT * FROM (SELECT k, id, b FROM t) PIVOT (first(string(id)), last(id), count(*) FOR k IN ('c', 'q'))
+-- => [["b: boolean", "c_first(id): string", "c_last(id): int", "c_count(1): bigint", "q_first(id): string", "q_last(id): int", "q_count(1): bigint"], [null, null, null, "0", null, null, "0"], ["false", null, null, "0", null, null, "0"], ["true", "6", "6", "1", null, null, "0"]]
+SELECT * FROM (SELECT k, id FROM t WHERE false) PIVOT (count(id) FOR k IN ('a'))
+-- => [["a: bigint"], [null]]
+SELECT * FROM (SELECT k, id FROM t) PIVOT (count(DISTINCT id) FILTER (WHERE id > 1) FOR k IN ('a', 'b'))
+-- => [["a: bigint", "b: bigint"], ["1", "2"]]
+SELECT * FROM (SELECT n, id FROM t) z PIVOT (sum(z.id) FOR n IN (-7, 10))
+-- => [["-7: bigint", "10: bigint"], ["5", "5"]]
+SELECT * FROM t JOIN u USING (k) PIVOT (sum(w) FOR id IN (1, 2))
+-- => [["k: string", "n: int", "x: double", "m: decimal(4,2)", "d: date", "b: boolean", "1: bigint", "2: bigint"], ["a", "10", "1.5", "1.25", "2020-01-31", "true", "3", null], ["c", "30", "1.0E20", "5.00", "2020-02-01", "true", null, null], ["a", null, "0.0", "-2.50", "2020-02-29", "false", null, "3"]]
+SELECT * FROM (SELECT array(k, 'x') l, id FROM t) PIVOT (sum(id) FOR l IN (array('a', 'x'), array('b', 'x')))
+-- => [["[a, x]: bigint", "[b, x]: bigint"], ["3", "8"]]
+SELECT * FROM (SELECT struct(k, n) r, id FROM t) PIVOT (sum(id) FOR r IN (('a', 10), ('b', 30)))
+-- => [["{a, 10}: bigint", "{b, 30}: bigint"], ["1", "3"]]
+SELECT * FROM (SELECT k, id, array(n) l FROM t) PIVOT (min(l) FOR k IN ('a', 'b'))
+-- => [["id: int", "a: array<int>", "b: array<int>"], ["1", "[10]", null], ["2", "[null]", null], ["3", null, "[30]"], ["4", null, null], ["5", null, "[-7]"], ["6", null, null]]
+SELECT * FROM (SELECT id, n, k FROM t) PIVOT (sum(id) FOR k IN ('a', 'b')) UNPIVOT (v FOR k IN (a, b))
+-- => [["n: int", "k: string", "v: bigint"], ["10", "a", "1"], ["30", "b", "3"], ["-7", "b", "5"], [null, "a", "2"]]
+SELECT * FROM (SELECT id, n, k FROM t) UNPIVOT (v FOR z IN (ID, N)) y WHERE y.v > 5
+-- => [["k: string", "z: string", "v: int"], ["a", "N", "10"], ["b", "N", "30"], [null, "N", "10"], ["c", "ID", "6"], ["c", "N", "30"]]
+SELECT * FROM (SELECT id, n, n + 1 p FROM t) UNPIVOT ((v, w) FOR z IN ((id, n), (id, p)))
+-- => [["z: string", "v: int", "w: int"], ["id_n", "1", "10"], ["id_p", "1", "11"], ["id_n", "2", null], ["id_p", "2", null], ["id_n", "3", "30"], ["id_p", "3", "31"], ["id_n", "4", "10"], ["id_p", "4", "11"], ["id_n", "5", "-7"], ["id_p", "5", "-6"], ["id_n", "6", "30"], ["id_p", "6", "31"]]

@@ -245,3 +245,52 @@ SELECT * FROM u, LATERAL json_tuple('{"a": 1}', k) j
 -- => [["k: string", "w: int", "c0: string"], ["a", "1", "1"], ["a", "2", "1"], ["c", null, null], [null, "4", null], ["z", "30", null]]
 SELECT w, z FROM u, LATERAL (SELECT sum(w) z)
 -- => error
+-- Other shapes of correlation.
+SELECT id FROM t WHERE id > ALL (SELECT 1)
+-- => error
+SELECT id, (SELECT sum(w) FROM u WHERE u.w + u.w = t.id + 2) a, (SELECT count(*) FROM u WHERE u.w + t.id = 4) b FROM t
+-- => [["id: int", "a: bigint", "b: bigint"], ["1", null, "0"], ["2", "2", "1"], ["3", null, "1"], ["4", null, "0"], ["5", null, "0"], ["6", "4", "0"]]
+SELECT id, (SELECT sum(w) FROM u WHERE CAST(u.w AS string) = t.id) a, (SELECT count(*) FROM u WHERE u.w = t.x + 0.5) b FROM t
+-- => [["id: int", "a: bigint", "b: bigint"], ["1", "1", "1"], ["2", "2", "0"], ["3", null, "0"], ["4", "4", "0"], ["5", null, "0"], ["6", null, "0"]]
+SELECT id, (SELECT count(*) FROM u WHERE u.k = t.k OR u.w = t.id) a, (SELECT count(*) FROM u WHERE u.k = t.k AND u.k = 'a') b FROM t
+-- => [["id: int", "a: bigint", "b: bigint"], ["1", "2", "2"], ["2", "2", "2"], ["3", "0", "0"], ["4", "1", "0"], ["5", "0", "0"], ["6", "1", "0"]]
+SELECT id, (SELECT count(*) FROM u WHERE u.w = t.id AND u.w = t.n - 9) a, (SELECT count(*) FROM t o WHERE o.id = t.id AND o.n - 9 = t.id) b FROM t
+-- => [["id: int", "a: bigint", "b: bigint"], ["1", "1", "1"], ["2", "0", "0"], ["3", "0", "0"], ["4", "0", "0"], ["5", "0", "0"], ["6", "0", "0"]]
+SELECT id, (SELECT count(*) FROM a o WHERE o.l = a.l) c, (SELECT count(*) FROM a o WHERE o.r <=> a.r) d FROM a
+-- => [["id: int", "c: bigint", "d: bigint"], ["1", "1", "1"], ["2", "1", "1"], ["3", "0", "1"]]
+SELECT id, (SELECT max(c) FROM (SELECT count(*) c FROM u WHERE u.w >= t.id GROUP BY k)) a FROM t
+-- => [["id: int", "a: bigint"], ["1", "2"], ["2", "1"], ["3", "1"], ["4", "1"], ["5", "1"], ["6", "1"]]
+SELECT id, (SELECT (SELECT max(a.id) FROM a WHERE a.id = z) FROM (SELECT t.id z)) a FROM t
+-- => [["id: int", "a: int"], ["1", "1"], ["2", "2"], ["3", "3"], ["4", null], ["5", null], ["6", null]]
+SELECT id, (SELECT 1 FROM u WHERE w = 1 LIMIT 1) a, (SELECT w FROM u ORDER BY w DESC LIMIT 1) b, (SELECT sum(1) WHERE id > 2) c FROM t
+-- => [["id: int", "a: int", "b: int", "c: bigint"], ["1", "1", "30", null], ["2", "1", "30", null], ["3", "1", "30", "1"], ["4", "1", "30", "1"], ["5", "1", "30", "1"], ["6", "1", "30", "1"]]
+SELECT id FROM t WHERE id = (SELECT max(o.id) FROM t o WHERE o.k = t.k) AND n IN (SELECT max(n) FROM t GROUP BY k)
+-- => [["id: int"], ["6"]]
+SELECT id FROM t WHERE EXISTS (SELECT 1 FROM u GROUP BY k HAVING k = t.k)
+-- => [["id: int"], ["1"], ["2"], ["6"]]
+SELECT id FROM t WHERE EXISTS (SELECT k FROM u WHERE u.k = t.k GROUP BY k HAVING sum(w) > t.id)
+-- => [["id: int"], ["1"], ["2"]]
+SELECT id FROM t WHERE NOT EXISTS (SELECT 1 WHERE id > 3) AND EXISTS (SELECT 1)
+-- => [["id: int"], ["1"], ["2"], ["3"]]
+SELECT id FROM t WHERE NOT (EXISTS (SELECT 1 FROM u WHERE w = id) AND NOT EXISTS (SELECT 1 FROM a WHERE a.id = t.id))
+-- => [["id: int"], ["1"], ["2"], ["3"], ["5"], ["6"]]
+SELECT id FROM t WHERE id IN (SELECT rank() OVER (ORDER BY w) FROM u) AND (id, id) IN (SELECT w, w FROM u)
+-- => [["id: int"], ["1"], ["2"], ["4"]]
+SELECT id FROM t WHERE (NULL, 1) NOT IN (SELECT k, w FROM u WHERE k = 'z')
+-- => [["id: int"], ["1"], ["2"], ["3"], ["4"], ["5"], ["6"]]
+SELECT id, e FROM a, LATERAL (SELECT * FROM explode(l)) z(e) WHERE e > 1
+-- => [["id: int", "e: int"], ["1", "3"], ["1", "3"]]
+SELECT id, e, f FROM a, LATERAL explode(l) z(e), LATERAL (SELECT e + id f)
+-- => [["id: int", "e: int", "f: int"], ["1", "3", "4"], ["1", null, null], ["1", "1", "2"], ["1", "3", "4"]]
+SELECT id, c FROM t CROSS JOIN LATERAL (SELECT w c FROM u WHERE w = id ORDER BY w)
+-- => [["id: int", "c: int"], ["1", "1"], ["2", "2"], ["4", "4"]]
+SELECT id, z FROM t, LATERAL (SELECT x z)
+-- => [["id: int", "z: double"], ["1", "1.5"], ["2", "-0.0"], ["3", "NaN"], ["4", null], ["5", "0.0"], ["6", "1.0E20"]]
+SELECT * FROM u, LATERAL (WITH c AS (SELECT w + 1 z) SELECT p.z, q.z y FROM c p, c q)
+-- => [["k: string", "w: int", "z: int", "y: int"], ["a", "1", "2", "2"], ["a", "2", "3", "3"], [null, "4", "5", "5"], ["z", "30", "31", "31"], ["c", null, null, null]]
+SELECT * FROM u WHERE w IN (SELECT z FROM a, LATERAL (SELECT id * 2 z))
+-- => [["k: string", "w: int"], ["a", "2"], [null, "4"]]
+SELECT * FROM u, LATERAL (SELECT id FROM a WHERE id = w AND EXISTS (SELECT 1 FROM t WHERE t.id = a.id))
+-- => [["k: string", "w: int", "id: int"], ["a", "1", "1"], ["a", "2", "2"]]
+SELECT * FROM u, LATERAL (SELECT w > 1 AND k = 'a' z WHERE w IS NOT NULL)
+-- => [["k: string", "w: int", "z: boolean"], ["a", "1", "false"], ["a", "2", "true"], ["z", "30", "false"], [null, "4", null]]

@@ -88,8 +88,6 @@ impl Driver {
                 ..self.label.clone()
             }),
             plan: plan.into(),
-            shuffle_partitions: tuning.shuffle_partitions as u32,
-            broadcast_bytes: tuning.broadcast_bytes as u64,
             batch_rows: tuning.batch_rows as u32,
             rules: Some(JobRules {
                 earlier_jobs: action.earlier.clone(),

@@ -30,6 +30,11 @@ pub fn ballista_codec() -> BallistaCodec {
     )
 }
 
+/// Whether this is one of our operators, which no rule of DataFusion or Ballista knows.
+pub fn is_ours(operator: &Plan) -> bool {
+    operator.is::<OperatorExec>()
+}
+
 /// A plan as the driver submits it.
 pub fn encode_plan(plan: Arc<dyn ExecutionPlan>) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();

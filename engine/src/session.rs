@@ -1,7 +1,4 @@
 //! The DataFusion session that all roles derive theirs from.
-//!
-//! Ballista checks each stage again on the master. With other settings than the driver's, that
-//! check would change the plan, so there is one place for them.
 
 use ballista_core::extension::SessionConfigExt;
 
@@ -45,9 +42,8 @@ impl Default for Tuning {
 
 /// The settings for a job.
 pub fn config(tuning: Tuning) -> SessionConfig {
-    let broadcast_bytes = tuning.broadcast_bytes as u64;
     SessionConfig::new_with_ballista()
-        // With one, DataFusion plans every join as a broadcast, which Ballista then rewrites.
+        // With one, DataFusion plans every join as a broadcast.
         .with_target_partitions(tuning.shuffle_partitions.max(2))
         .with_batch_size(tuning.batch_rows)
         .set_usize("ballista.shuffle.sort_based.batch_size", tuning.batch_rows)
@@ -63,10 +59,14 @@ pub fn config(tuning: Tuning) -> SessionConfig {
         .set_bool("ballista.planner.adaptive.enabled", false)
         // So that a free slot anywhere takes the next partition.
         .set_u64("ballista.scheduler.max_partitions_per_task", 1)
-        .set_u64("ballista.optimizer.broadcast_join_threshold_bytes", broadcast_bytes)
-        .set_u64("datafusion.optimizer.hash_join_single_partition_threshold", broadcast_bytes)
-        // Ballista goes by bytes alone, and would repartition a join that was chosen by rows.
+        .set_usize(
+            "datafusion.optimizer.hash_join_single_partition_threshold",
+            tuning.broadcast_bytes,
+        )
+        // The user's limit is in bytes, and a few rows can be large.
         .set_u64("datafusion.optimizer.hash_join_single_partition_threshold_rows", 0)
+        // A worker could not tell that the branches of an interleaved union are partitioned alike.
+        .set_bool("datafusion.optimizer.prefer_existing_union", true)
         // Several times faster than the sort-merge join that Ballista prefers.
         .set_bool("datafusion.optimizer.prefer_hash_join", true)
         // It fails on columns that can be null in one plan and not in the other, which does no harm.

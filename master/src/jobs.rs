@@ -17,8 +17,8 @@ use embr_proto::worker_command::Command;
 use embr_proto::{Failure, JobEvent, JobRequest, JobResult, State as JobState, WorkerInfo};
 use tokio::sync::mpsc;
 
-use crate::Cluster;
 use crate::applications::Application;
+use crate::{Cluster, pinned};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 
@@ -131,13 +131,12 @@ async fn submit(
     }
     let config = session::config(session::Tuning {
         workers: cluster.workers.list().len(),
-        shuffle_partitions: request.shuffle_partitions as usize,
-        broadcast_bytes: request.broadcast_bytes as usize,
         batch_rows: request.batch_rows.max(1) as usize,
         ..Default::default()
     });
     *state.config_mut() = session::with_rules(config, &rules);
     let plan = codec::decode_plan(&request.plan, &state.task_ctx())
+        .and_then(pinned::pin)
         .map_err(|e| error(e.strip_backtrace()))?;
     let context = SessionContext::new_with_state(state);
     cluster.scheduler.submit(id, &application.id, context, plan).await.map_err(error)

@@ -7,6 +7,7 @@ mod applications;
 mod history;
 mod jobs;
 mod pages;
+mod pinned;
 mod polling;
 mod results;
 mod scheduler;

@@ -80,6 +80,7 @@ impl ExecutionEngine for Engine {
             return internal_err!("{job_id} was not submitted through an embr master");
         };
         let job = self.0.job(application_id, job_id.as_str(), || session::rules_of(config))?;
+        embr_engine::plan::check_stage(&plan)?;
         let (plan, watch) = Watch::over(plan, job.cancelled.clone())?;
         let position = Position { stage: stage_id as u32, partitions: output_partitions.clone() };
         let engine = DefaultExecutionEngine::with_client_pool(self.0.peers.clone());

@@ -35,8 +35,6 @@ impl OperatorExec {
         let ordering = SortKey::ordering(operator.behaviour().ordering(), &schema);
         let partitioning = match *operator {
             AnyOperator::Gather(_) => Partitioning::UnknownPartitioning(1),
-            // Otherwise Ballista would partition again for a join above, inside each task.
-            AnyOperator::Sort(_) => input.output_partitioning().clone(),
             _ => Partitioning::UnknownPartitioning(input.output_partitioning().partition_count()),
         };
         let properties = Arc::new(PlanProperties::new(

@@ -1,7 +1,6 @@
 //! A stable sort of each partition.
 //!
-//! DataFusion removes a `SortExec` whose order no operator above it declares a need for, and
-//! Ballista runs that rule again on every stage. It cannot see this one.
+//! DataFusion's `SortExec` gives rows that tie in any order.
 
 use std::fmt;
 use std::sync::Arc;

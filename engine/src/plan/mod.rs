@@ -7,14 +7,14 @@
 mod columns;
 mod exchange;
 mod guards;
+mod invariants;
 mod joins;
 mod logical;
-mod lower;
 mod outline;
 mod sealed;
-mod shuffles;
+mod sorts;
+mod stages;
 mod step;
-mod windows;
 
 use std::sync::Arc;
 
@@ -35,6 +35,7 @@ use embr_sql::{PartitionColumns, SortWithinPartitions};
 use crate::operators::{AnyOperator, Number, Plan};
 use crate::session::{self, Tuning};
 
+pub use invariants::check_stage;
 pub use outline::outline;
 pub(crate) use sealed::seal;
 pub use step::Step;
@@ -107,10 +108,12 @@ struct Finisher {
 }
 
 impl Finisher {
+    #[recursive::recursive]
     fn finish(&self, mut plan: Plan) -> Result<Plan> {
         if let Some(finished) = sealed::contents(&plan) {
             return Ok(finished);
         }
+        plan = sorts::seal_visible(plan, self)?;
         if self.tuning.sorts_joins {
             plan = joins::make_spillable(plan)?;
         }
@@ -122,7 +125,7 @@ impl Finisher {
                 plan = joins::make_distributable(plan, self)?;
             }
         }
-        lower::lower(plan)
+        stages::complete(plan)
     }
 }
 
@@ -154,7 +157,7 @@ impl ExtensionPlanner for Finisher {
                     datafusion::arrow::compute::SortOptions::new(!key.asc, key.nulls_first);
                 Ok(PhysicalSortExpr::new(compile(&key.expr)?, options))
             });
-            lower::sort(input, &keys.collect::<Result<Vec<_>>>()?, None)?
+            sorts::sort_partitions(input, &keys.collect::<Result<Vec<_>>>()?)?
         } else {
             return Ok(None);
         };

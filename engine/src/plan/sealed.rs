@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use datafusion::arrow::datatypes::Schema;
-use datafusion::common::tree_node::TreeNodeRecursion;
+use datafusion::common::tree_node::{Transformed, TransformedResult, TreeNode, TreeNodeRecursion};
 use datafusion::common::{Statistics, internal_err};
 use datafusion::error::Result;
 use datafusion::execution::{SendableRecordBatchStream, TaskContext};
@@ -35,6 +35,12 @@ pub(crate) fn seal(plan: Plan, schema: &Schema) -> Result<Plan> {
 /// What [`seal`] hid, if `plan` came from it.
 pub(super) fn contents(plan: &Plan) -> Option<Plan> {
     plan.downcast_ref::<SealedExec>().map(|sealed| sealed.plan.clone())
+}
+
+/// `plan` with its sealed parts in view again.
+pub(super) fn open(plan: Plan) -> Result<Plan> {
+    plan.transform_up(|node| Ok(contents(&node).map_or(Transformed::no(node), Transformed::yes)))
+        .data()
 }
 
 #[derive(Debug)]

@@ -10,6 +10,7 @@
 
 mod assignment;
 pub mod ast;
+pub mod cancellation;
 mod catalog;
 mod column;
 mod command;

@@ -78,11 +78,11 @@ fn counting_all_pairs_uses_every_worker_and_can_be_cancelled() {
     let mut driver = postcodes(&cluster, &["10", "470000"]);
     driver.until("the count", |out| out.contains("Counting pairs").then_some(()));
     // Far more than the scan takes, so only the join can have used it.
-    let busy = || cluster.workers.iter().all(|worker| worker.cpu_seconds() >= 6);
+    let busy = || cluster.workers.iter().all(|worker| worker.cpu_seconds() >= 6.0);
     driver.until("both workers to join", |_| busy().then_some(()));
     driver.signal(Signal::SIGINT);
     assert_ne!(driver.finish().status, Some(0));
-    // This needs the slots, so it ends only if the join has let go of them.
+    assert_comes_to_rest(&cluster.workers);
     let script = Script::new("cat(count(createDataFrame(cars, numPartitions = 4)))");
     assert_eq!(run(&mut cluster.submit(&script)).success(), "50");
 }

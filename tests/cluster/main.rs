@@ -10,6 +10,7 @@
 mod analyze;
 mod api;
 mod browser;
+mod cancellation;
 mod catalog;
 mod chaos;
 mod commands;

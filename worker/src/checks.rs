@@ -18,9 +18,12 @@ use datafusion::physical_plan::{
     DisplayAs, DisplayFormatType, ExecutionPlan, PlanProperties, replace_children_if_necessary,
 };
 use embr_proto::{Amount, Failure, OperatorRecord};
+use embr_sql::cancellation;
 use futures::{StreamExt, stream};
 use parking_lot::Mutex;
 use tokio_util::sync::CancellationToken;
+
+use crate::joins;
 
 type Plan = Arc<dyn ExecutionPlan>;
 
@@ -53,7 +56,7 @@ impl Watch {
             .into_iter()
             .map(|input| self.wrap(input.clone(), indices))
             .collect::<Result<_>>()?;
-        let input = replace_children_if_necessary(node, inputs)?;
+        let input = joins::make_cancellable(replace_children_if_necessary(node, inputs)?)?;
         // Our Gather has to find this one right below it.
         let stays_bare = index == 0 || (index > 1 && input.is::<CoalescePartitionsExec>());
         Ok(if stays_bare {
@@ -138,10 +141,11 @@ impl ExecutionPlan for CheckExec {
         context: Arc<TaskContext>,
     ) -> Result<SendableRecordBatchStream> {
         let (during, after) = (self.clone(), self.clone());
-        let batches = self
-            .input
-            .execute(partition, context)?
-            .take_until(self.watch.cancelled.clone().cancelled_owned());
+        let mut input = self.input.execute(partition, context)?;
+        let token = self.watch.cancelled.clone();
+        let batches =
+            stream::poll_fn(move |cx| cancellation::scope(&token, || input.poll_next_unpin(cx)))
+                .take_until(self.watch.cancelled.clone().cancelled_owned());
         // Ending quietly would pass a part of the rows off as all of them.
         let ending = stream::once(async move {
             after.note(None);

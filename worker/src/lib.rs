@@ -10,6 +10,7 @@ mod checks;
 mod group;
 mod inventory;
 mod job;
+mod joins;
 mod journal;
 mod member;
 mod memory;

@@ -91,6 +91,7 @@ impl Evaluator {
         values: &[ArrayRef],
         rows: Range<usize>,
     ) -> Result<ScalarValue> {
+        crate::cancellation::check()?;
         let arguments = &values[..self.aggregate.expressions().len()];
         let slices: Vec<_> =
             arguments.iter().map(|all| all.slice(rows.start, rows.len())).collect();

@@ -23,6 +23,9 @@ use crate::error::bail;
 use crate::text::Zone;
 use crate::{Result, SqlError, SqlType};
 
+/// A check for cancellation takes a lock, which would show in a quick function's every row.
+const ROWS_BETWEEN_CHECKS: usize = 16;
+
 /// All that tells one use of a function from another.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) struct Spec {
@@ -153,6 +156,9 @@ impl Kernel {
             .unwrap_or(columns.len());
         let (cache, mut values) = (RefCell::default(), Vec::new());
         let results = (0..call.number_rows).map(|row| {
+            if row % ROWS_BETWEEN_CHECKS == 0 {
+                crate::cancellation::check()?;
+            }
             values.clear();
             values.extend(columns.iter().map(|column| &column[row.min(column.len() - 1)]));
             if is_strict && values[..own].iter().any(|value| value.is_null()) {

@@ -76,6 +76,27 @@ pub fn wait_for_exit(pid: i32) {
     });
 }
 
+/// Waits until workers whose job has just been cancelled compute no more. Each may use a second of
+/// processor time on the way, which does not grow when the machine is busy.
+#[track_caller]
+pub fn assert_comes_to_rest(workers: &[Process]) {
+    let used = || workers.iter().map(Process::cpu_seconds).collect::<Vec<_>>();
+    let most_since = |earlier: &[f64]| {
+        used().iter().zip(earlier).map(|(now, then)| now - then).fold(0.0, f64::max)
+    };
+    let at_cancel = used();
+    loop {
+        let earlier = used();
+        std::thread::sleep(Duration::from_secs(1));
+        let spent = most_since(&at_cancel);
+        assert!(spent <= 1.0, "a worker has computed for {spent:.2} s since the cancellation");
+        // An idle worker still polls and reports.
+        if most_since(&earlier) < 0.05 {
+            return;
+        }
+    }
+}
+
 /// A child with its output in files. Dropping it ends it.
 pub struct Process {
     child: Child,
@@ -113,13 +134,11 @@ impl Process {
         kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();
     }
 
-    pub fn cpu_seconds(&self) -> u64 {
-        let mut ps = Command::new("ps");
-        let time = ps.args(["-o", "time=", "-p", &self.child.id().to_string()]).output().unwrap();
-        let time = String::from_utf8(time.stdout).unwrap();
-        time.trim()
-            .split(':')
-            .fold(0, |total, part| total * 60 + part.parse::<f64>().unwrap() as u64)
+    pub fn cpu_seconds(&self) -> f64 {
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.id())).unwrap();
+        // After the name, the 12th and 13th fields are user and system time, in hundredths.
+        let fields = stat.rsplit(')').next().unwrap().split_whitespace();
+        fields.skip(11).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
     }
 
     /// Waits while the process runs. If it ends first, that fails the test with its output.

@@ -23,7 +23,7 @@ use futures::{StreamExt, stream};
 use parking_lot::Mutex;
 use tokio_util::sync::CancellationToken;
 
-use crate::joins;
+use crate::cancellable;
 
 type Plan = Arc<dyn ExecutionPlan>;
 
@@ -56,7 +56,7 @@ impl Watch {
             .into_iter()
             .map(|input| self.wrap(input.clone(), indices))
             .collect::<Result<_>>()?;
-        let input = joins::make_cancellable(replace_children_if_necessary(node, inputs)?)?;
+        let input = cancellable::with_checks(replace_children_if_necessary(node, inputs)?)?;
         // Our Gather has to find this one right below it.
         let stays_bare = index == 0 || (index > 1 && input.is::<CoalescePartitionsExec>());
         Ok(if stays_bare {

@@ -6,11 +6,11 @@
 mod activity;
 mod application;
 mod blocks;
+mod cancellable;
 mod checks;
 mod group;
 mod inventory;
 mod job;
-mod joins;
 mod journal;
 mod member;
 mod memory;

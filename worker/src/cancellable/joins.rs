@@ -13,17 +13,16 @@ use datafusion::error::Result;
 use datafusion::logical_expr::ColumnarValue;
 use datafusion::physical_expr::PhysicalExpr;
 use datafusion::physical_expr::expressions::lit;
-use datafusion::physical_plan::ExecutionPlan;
 use datafusion::physical_plan::joins::utils::JoinFilter;
 use datafusion::physical_plan::joins::{
     HashJoinExec, NestedLoopJoinExec, NestedLoopJoinExecBuilder, SortMergeJoinExec,
 };
 use embr_sql::cancellation;
 
-type Plan = Arc<dyn ExecutionPlan>;
+use super::Plan;
 
 /// `plan`, with a check in its condition if it is a join.
-pub(crate) fn make_cancellable(plan: Plan) -> Result<Plan> {
+pub(super) fn with_checks(plan: Plan) -> Result<Plan> {
     if let Some(join) = plan.downcast_ref::<HashJoinExec>() {
         let condition = checked_or_added(join.filter(), *join.join_type());
         join.builder().with_filter(condition).build_exec()

@@ -5,7 +5,7 @@ use crate::support::*;
 fn conformance(master: &str) {
     let runner = checkout().join("tests/conformance/run.R");
     let report = run(embr(&["submit", "--master", master]).arg(runner)).success();
-    assert!(report.ends_with("585 passed, 0 failed\n"), "{report}");
+    assert!(report.ends_with("738 passed, 0 failed\n"), "{report}");
 }
 
 #[test]

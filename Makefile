@@ -1,7 +1,7 @@
 PREFIX ?= /usr/local
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 
-.PHONY: build release demo test test-install chaos lint bench install dist
+.PHONY: build release demo test test-install chaos differential lint bench install dist
 
 # Unoptimised, since that builds several times faster. Use it for everything but timing.
 build:
@@ -27,6 +27,17 @@ chaos:
 	scripts/setup test
 	CHAOS_RUNS=50 cargo test --locked --workspace --test cluster -- chaos:: --nocapture
 
+# Generates queries, asks Spark, and compares. Another SEED gives other queries.
+QUERIES ?= 20000
+SEED ?= 1
+differential:
+	scripts/setup differential
+	test -d "$(TARGET)/oracle" || python3 -m venv "$(TARGET)/oracle"
+	"$(TARGET)/oracle/bin/pip" install --quiet 'pyspark==3.5.*'
+	"$(TARGET)/oracle/bin/python" tests/differential/record.py "$(TARGET)/differential.jsonl" $(QUERIES) $(SEED)
+	DIFFERENTIAL_FILE="$(TARGET)/differential.jsonl" \
+		cargo test --locked --workspace --profile long-tests --test cluster -- differential:: --nocapture
+
 lint:
 	scripts/setup lint
 	cargo fmt --all --check
@@ -34,6 +45,7 @@ lint:
 	Rscript -e 'lints <- lintr::lint_dir(); print(lints); quit(status = length(lints) > 0)'
 	shellcheck -x sbin/*.sh scripts/* .ci/run
 	mypy --strict --ignore-missing-imports --cache-dir "$(TARGET)/mypy" sql/tests/record.py benches/*.py
+	mypy --strict --ignore-missing-imports --cache-dir "$(TARGET)/mypy" tests/differential/*.py
 	tsc --allowJs --checkJs --noEmit --strict --target es2022 --lib es2022,dom,dom.iterable web-ui/assets/embr.js
 
 # ONLY=PATTERN picks benchmarks by name.

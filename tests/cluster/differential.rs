@@ -1,156 +1,149 @@
-//! Distribution must not change answers: generated queries give the same rows on two workers, with
-//! more partitions than slots, as in one DataFusion process with one partition.
+//! Generated queries give the rows that Spark gave, in its order wherever the query fixes one.
 //!
-//! `DIFFERENTIAL_SEED` and `DIFFERENTIAL_QUERIES` try other and more queries.
+//! `tests/differential/record.py` makes the queries and asks Spark. Here they run over every kind of
+//! source and plan, since those must not change an answer. `DIFFERENTIAL_FILE` names another
+//! recording than the quick one.
 
-use datafusion::arrow::array::RecordBatch;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use datafusion::arrow::array::{ArrayRef, Float64Array, Int32Array, RecordBatch, StringArray};
 use datafusion::arrow::util::display::{ArrayFormatter, FormatOptions};
-use datafusion::execution::SessionStateBuilder;
-use datafusion::physical_plan::collect;
-use datafusion::prelude::SessionConfig;
-use embr_driver::SessionBuilder;
-use embr_sql::{SqlSession, Statement};
+use embr_driver::{DataFrame, Session};
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
+use serde::Deserialize;
 
-use crate::support::Cluster;
+use crate::support::{Cluster, checkout};
 
-/// Every table and generated relation has the columns `k`, `v` and `s`.
-const TABLES: [(&str, usize); 4] = [("big", 40), ("other", 25), ("tiny", 2), ("vacant", 0)];
+const SCHEMA: &str = "id INT, k INT, v INT, s STRING, x DOUBLE";
 
-struct Generator(StdRng);
+type Row = (i32, Option<i32>, Option<i32>, Option<String>, Option<f64>);
 
-impl Generator {
-    fn pick(&mut self, choices: &[&'static str]) -> &'static str {
-        choices.choose(&mut self.0).unwrap()
-    }
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Line {
+    Tables { seed: u64, tables: std::collections::BTreeMap<String, Vec<Row>> },
+    Query(Query),
+}
 
-    fn number(&mut self, below: i32) -> String {
-        if self.0.random_ratio(1, 6) {
-            "CAST(NULL AS INT)".into()
-        } else {
-            self.0.random_range(0..below).to_string()
-        }
-    }
+#[derive(Deserialize)]
+struct Query {
+    sql: String,
+    /// The columns whose order is fixed.
+    ordered: Vec<usize>,
+    rows: Vec<String>,
+}
 
-    /// The filter is one that the optimiser cannot see through, so an empty table is really read.
-    fn table(&mut self, rows: usize) -> String {
-        let row = |id| {
-            format!(
-                "({id}, {}, {}, {})",
-                self.number(8),
-                self.number(30),
-                self.pick(&["'a'", "'b'", "'c'", "string(NULL)"])
-            )
+#[derive(Debug, Clone, Copy)]
+enum Source {
+    Upload,
+    Cache,
+    Csv,
+    Parquet,
+    /// A folder for each value of `k`.
+    PartitionedParquet,
+}
+
+impl Source {
+    const ALL: [Self; 6] = [
+        Self::Upload,
+        Self::Cache,
+        Self::Csv,
+        Self::Parquet,
+        Self::Parquet,
+        Self::PartitionedParquet,
+    ];
+
+    fn store(self, session: &Session, upload: DataFrame, path: &Path) -> DataFrame {
+        let (format, keys) = match self {
+            Self::Upload => return upload,
+            Self::Cache => return upload.cache().unwrap(),
+            Self::Csv => ("csv", &[][..]),
+            Self::Parquet => ("parquet", &[][..]),
+            Self::PartitionedParquet => ("parquet", &["k"][..]),
         };
-        let values: Vec<_> = (0..rows + 1).map(row).collect();
-        format!(
-            "SELECT k, v, s FROM VALUES {} AS t(id, k, v, s) WHERE id < {rows}",
-            values.join(", ")
-        )
-    }
-
-    fn condition(&mut self) -> &'static str {
-        self.pick(&[
-            "a.k = b.k",
-            "a.k = b.k",
-            "a.k <=> b.k",
-            "a.k = b.k AND a.s = b.s",
-            "a.k = b.k AND a.v < b.v",
-            "a.v < b.v - 20",
-            "a.k > b.k AND a.v = b.v + 1",
-            "a.v + b.v = 7",
-            "a.k = b.v OR a.v = b.k",
-            "a.k > b.k + 5",
-        ])
-    }
-
-    fn relation(&mut self, depth: u32) -> String {
-        if depth == 0 {
-            return format!(
-                "SELECT * FROM {}",
-                self.pick(&["big", "big", "big", "other", "other", "other", "tiny", "vacant"])
-            );
-        }
-        let other_depth = self.0.random_range(0..depth);
-        let (a, b) = (self.relation(depth - 1), self.relation(other_depth));
-        match self.0.random_range(0..12) {
-            0..=2 => {
-                let (kind, on) = (self.pick(&["INNER", "LEFT", "RIGHT", "FULL"]), self.condition());
-                format!(
-                    "SELECT {} k, b.v, a.s FROM ({a}) a {kind} JOIN ({b}) b ON {on}",
-                    self.pick(&["a.k", "b.k"])
-                )
-            }
-            3 => format!(
-                "SELECT * FROM ({a}) a LEFT {} JOIN ({b}) b ON {}",
-                self.pick(&["SEMI", "ANTI"]),
-                self.condition()
-            ),
-            4 => {
-                let operation = self.pick(&[
-                    "UNION",
-                    "UNION ALL",
-                    "UNION ALL",
-                    "INTERSECT",
-                    "INTERSECT ALL",
-                    "EXCEPT",
-                    "EXCEPT ALL",
-                ]);
-                format!("({a}) {operation} ({b})")
-            }
-            5 => {
-                let aggregate =
-                    self.pick(&["sum(v)", "count(*)", "count(DISTINCT v)", "max(v)", "avg(v)"]);
-                format!(
-                    "SELECT k, int({aggregate}) v, min(s) s FROM ({a}) GROUP BY {}",
-                    self.pick(&["k", "k, s", "ROLLUP(k)"])
-                )
-            }
-            6 => {
-                let function = self.pick(&[
-                    "sum(v)",
-                    "rank()",
-                    "dense_rank()",
-                    "count(*)",
-                    "row_number()",
-                    "lag(v)",
-                ]);
-                let partition = self.pick(&["PARTITION BY k", "PARTITION BY s", ""]);
-                format!(
-                    "SELECT k, int({function} OVER ({partition} ORDER BY v, k, s)) v, s FROM ({a})"
-                )
-            }
-            7 => {
-                let (order, limit) = (
-                    self.pick(&["k, v, s", "v DESC, k, s", "k + v, s, k, v"]),
-                    self.0.random_range(0..20),
-                );
-                format!(
-                    "SELECT * FROM ({a}) ORDER BY {order} LIMIT {limit} OFFSET {}",
-                    self.pick(&["0", "0", "3"])
-                )
-            }
-            8 => format!(
-                "SELECT * FROM ({a}) WHERE k {} (SELECT k FROM ({b}) WHERE {})",
-                self.pick(&["IN", "NOT IN"]),
-                self.pick(&["k > 3", "v > 20"])
-            ),
-            9 => {
-                let (test, on) =
-                    (self.pick(&["EXISTS", "NOT EXISTS", "a.v > 25 OR EXISTS"]), self.condition());
-                format!("SELECT * FROM ({a}) a WHERE {test} (SELECT 1 FROM ({b}) b WHERE {on})")
-            }
-            10 => format!("SELECT k, int(v + (SELECT count(*) FROM ({b}))) v, s FROM ({a})"),
-            _ => format!(
-                "SELECT a.k, b.v, a.s FROM ({a}) a CROSS JOIN (SELECT max(v) v FROM ({b})) b"
-            ),
-        }
+        upload.write(format).partition_by(keys).path(path).save().wait().unwrap();
+        let stored = session.read(format).schema(SCHEMA).path(path).load().wait().unwrap();
+        stored.select(&["id", "k", "v", "s", "x"]).unwrap()
     }
 }
 
-fn lines(batches: &[RecordBatch], is_ordered: bool) -> Vec<String> {
+fn batch_of(rows: &[Row]) -> RecordBatch {
+    let integers = |get: fn(&Row) -> Option<i32>| -> ArrayRef {
+        Arc::new(rows.iter().map(get).collect::<Int32Array>())
+    };
+    let texts: StringArray = rows.iter().map(|row| row.3.as_deref()).collect();
+    let doubles: Float64Array = rows.iter().map(|row| row.4).collect();
+    let columns = [
+        ("id", integers(|row| Some(row.0))),
+        ("k", integers(|row| row.1)),
+        ("v", integers(|row| row.2)),
+        ("s", Arc::new(texts) as ArrayRef),
+        ("x", Arc::new(doubles) as ArrayRef),
+    ];
+    RecordBatch::try_from_iter(columns).unwrap()
+}
+
+/// One set of tables in a session of its own.
+struct Round {
+    session: Session,
+    random: StdRng,
+    /// How the tables are kept, for a report.
+    layout: String,
+    _folder: tempfile::TempDir,
+}
+
+impl Round {
+    fn start<'a>(
+        cluster: &Cluster,
+        seed: u64,
+        tables: impl IntoIterator<Item = (&'a String, &'a Vec<Row>)>,
+    ) -> Self {
+        let session = cluster.connect();
+        let folder = tempfile::tempdir().unwrap();
+        let mut random = StdRng::seed_from_u64(seed);
+        let mut layout = format!("{} workers", cluster.workers.len());
+        for (name, rows) in tables {
+            let source = *Source::ALL.choose(&mut random).unwrap();
+            let partitions = random.random_range(1..=3);
+            let upload = session.from_batch(&batch_of(rows), partitions).unwrap();
+            let frame = source.store(&session, upload, &folder.path().join(name));
+            frame.create_temp_view(name).unwrap();
+            layout += &format!(", {name}: {source:?} in {partitions}");
+        }
+        Self { session, random, layout, _folder: folder }
+    }
+
+    /// How embr's answer differs from Spark's, if it does.
+    fn difference(&mut self, query: &Query) -> Option<String> {
+        // A limit of 200 bytes lets just the smaller tables be broadcast.
+        let choices: [(&str, &[&str]); 3] = [
+            ("spark.sql.autoBroadcastJoinThreshold", &["-1", "200", "10m", "10m"]),
+            ("spark.sql.shuffle.partitions", &["1", "2", "2", "3", "5"]),
+            ("embr.sql.sortMergeJoin", &["true", "false", "false", "false", "false", "false"]),
+        ];
+        let settings = choices.map(|(key, values)| {
+            let value = values.choose(&mut self.random).unwrap();
+            self.session.set(key, value).unwrap();
+            format!("{key}={value}")
+        });
+        let frame = self.session.sql(&query.sql).wait();
+        let found = match frame.and_then(|frame| frame.collect_batches().wait()) {
+            Ok(batches) => lines(&batches),
+            Err(error) => vec![format!("error: {error}")],
+        };
+        let report = || {
+            let settings = settings.join(", ");
+            let Query { sql, rows, .. } = query;
+            format!("{sql}\n  {}\n  {settings}\n  embr:  {found:?}\n  Spark: {rows:?}", self.layout)
+        };
+        (!agree(&found, query)).then(report)
+    }
+}
+
+fn lines(batches: &[RecordBatch]) -> Vec<String> {
     let options = FormatOptions::new().with_null("NULL");
     let mut lines = Vec::new();
     for batch in batches {
@@ -161,69 +154,47 @@ fn lines(batches: &[RecordBatch], is_ordered: bool) -> Vec<String> {
         };
         lines.extend((0..batch.num_rows()).map(line));
     }
-    if !is_ordered {
-        lines.sort();
-    }
     lines
 }
 
-async fn in_one_process(reference: &mut SqlSession, query: &str) -> Vec<RecordBatch> {
-    let Statement::Query(frame) = reference.sql(query).unwrap() else { panic!("not a query") };
-    let builder = SessionStateBuilder::new().with_default_features();
-    let state = builder.with_config(SessionConfig::new().with_target_partitions(1)).build();
-    let plan = state
-        .create_physical_plan(frame.plan())
-        .await
-        .unwrap_or_else(|error| panic!("{query}: {error}"));
-    collect(plan, state.task_ctx()).await.unwrap()
-}
-
-async fn compare(cluster: SessionBuilder) {
-    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
-    let mut generator = Generator(StdRng::seed_from_u64(setting("DIFFERENTIAL_SEED", 1)));
-    let cluster = cluster.setting("spark.sql.shuffle.partitions", 5).connect().await.unwrap();
-    let mut reference = SqlSession::default();
-    for (name, rows) in TABLES {
-        let table = generator.table(rows);
-        reference.sql(&format!("CREATE TEMP VIEW {name} AS {table}")).unwrap();
-        let spread = if name == "tiny" { "" } else { "DISTRIBUTE BY v" };
-        cluster
-            .sql(format!("CREATE TEMP VIEW {name} AS SELECT * FROM ({table}) {spread}"))
-            .await
-            .unwrap();
-    }
-
-    let (queries, mut with_rows, mut differences) =
-        (setting("DIFFERENTIAL_QUERIES", 120), 0, Vec::new());
-    for number in 0..queries {
-        let threshold = generator.pick(&["-1", "10m"]);
-        cluster.sql(format!("SET spark.sql.autoBroadcastJoinThreshold={threshold}")).await.unwrap();
-        cluster.set("embr.sql.sortMergeJoin", number % 5 == 4).unwrap();
-        let is_ordered = number % 4 == 0;
-        let order = if is_ordered { "ORDER BY s DESC, k, v" } else { "" };
-        let query =
-            format!("SELECT * FROM ({}) {order}", generator.relation(1 + number as u32 % 3));
-        let expected = lines(&in_one_process(&mut reference, &query).await, is_ordered);
-        with_rows += u64::from(!expected.is_empty());
-        let frame = cluster.sql(&query).await.unwrap();
-        match frame.collect_batches().await.map(|batches| lines(&batches, is_ordered)) {
-            Ok(found) if found == expected => {}
-            Ok(found) => differences.push(format!(
-                "[{threshold}] {query}\n  {} rows for {}",
-                found.len(),
-                expected.len()
-            )),
-            Err(error) => differences.push(format!("[{threshold}] {query}\n  {error}")),
-        }
-    }
-    assert!(differences.is_empty(), "{}", differences.join("\n"));
-    assert!(with_rows > queries / 2, "only {with_rows} queries gave rows");
+/// The same rows, and the same sequence of sort keys. Rows that tie may come in any order.
+fn agree(found: &[String], query: &Query) -> bool {
+    let sorted = |lines: &[String]| {
+        let mut lines = lines.to_vec();
+        lines.sort();
+        lines
+    };
+    let have_same_keys = |(a, b): (&String, &String)| {
+        query.ordered.iter().all(|&key| a.split(' ').nth(key) == b.split(' ').nth(key))
+    };
+    sorted(found) == sorted(&query.rows) && found.iter().zip(&query.rows).all(have_same_keys)
 }
 
 #[test]
-fn generated_queries_give_the_same_rows_on_two_workers() {
-    let cluster = Cluster::start(2);
-    let session = cluster.session();
-    let run = move || tokio::runtime::Runtime::new().unwrap().block_on(compare(session));
-    std::thread::Builder::new().stack_size(256 << 20).spawn(run).unwrap().join().unwrap();
+fn generated_queries_give_what_spark_gave() {
+    let quick = || checkout().join("tests/differential/quick.jsonl");
+    let path = std::env::var_os("DIFFERENTIAL_FILE").map_or_else(quick, PathBuf::from);
+    let clusters = [Cluster::start(1), Cluster::start(2)];
+    let mut round: Option<Round> = None;
+    let mut queries = 0;
+    let mut differences = 0;
+    for (index, line) in std::fs::read_to_string(path).unwrap().lines().enumerate() {
+        match serde_json::from_str(line).unwrap() {
+            Line::Tables { seed, tables } => {
+                if let Some(ended) = round.take() {
+                    ended.session.stop().wait().unwrap();
+                }
+                round = Some(Round::start(&clusters[seed as usize % 2], seed, &tables));
+            }
+            Line::Query(query) => {
+                queries += 1;
+                if let Some(difference) = round.as_mut().unwrap().difference(&query) {
+                    differences += 1;
+                    println!("line {}: {difference}", index + 1);
+                }
+            }
+        }
+    }
+    println!("{queries} queries, {differences} differences");
+    assert!(queries > 0 && differences == 0);
 }

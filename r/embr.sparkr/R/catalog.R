@@ -8,6 +8,11 @@ quote_parts <- function(name) {
   paste(base::ifelse(is_quoted, parts, quote_name(parts)), collapse = ".")
 }
 
+quote_text <- function(text) {
+  if (!is.character(text) || length(text) != 1L || is.na(text)) fail("one string is needed")
+  sprintf("'%s'", gsub("(['\\\\{])", "\\\\\\1", text))
+}
+
 qualified <- function(name, database) {
   paste(c(if (!is.null(database)) quote_parts(database), quote_parts(name)), collapse = ".")
 }
@@ -36,11 +41,11 @@ tableToDF <- context_optional(function(tableName) {
 })
 
 tables <- context_optional(function(databaseName = NULL) {
-  sql(paste("SHOW TABLES", if (!is.null(databaseName)) paste("IN", quote_parts(databaseName))))
+  withColumnRenamed(listTables(databaseName), "name", "tableName")
 })
 
 tableNames <- context_optional(function(databaseName = NULL) {
-  collect(tables(databaseName))$tableName
+  collect(listTables(databaseName))$name
 })
 
 tableExists <- function(tableName) succeeds(tableToDF(tableName))
@@ -50,9 +55,11 @@ uncacheTable <- context_optional(function(tableName) run("UNCACHE TABLE", quote_
 clearCache <- context_optional(function() run("CLEAR CACHE"))
 refreshTable <- function(tableName) run("REFRESH TABLE", quote_parts(tableName))
 
-# A table's files are listed anew whenever it is named, so these have nothing to bring up to date.
-recoverPartitions <- refreshTable
-refreshByPath <- function(path) invisible()
+recoverPartitions <- function(tableName) {
+  run("ALTER TABLE", quote_parts(tableName), "RECOVER PARTITIONS")
+}
+
+refreshByPath <- function(path) run("REFRESH", quote_text(path.expand(path)))
 
 saveAsTable <- function(df, tableName, source = NULL, mode = "error", ..., partitionBy = NULL) {
   options <- list(...)
@@ -92,7 +99,7 @@ setCurrentCatalog <- function(catalogName) {
 
 currentDatabase <- function() collect(sql("SELECT current_database()"))[[1L]]
 setCurrentDatabase <- function(databaseName) run("USE DATABASE", quote_parts(databaseName))
-databaseExists <- function(databaseName) succeeds(tables(databaseName))
+databaseExists <- function(databaseName) succeeds(getDatabase(databaseName))
 
 no_text <- function() cast(lit(NULL), "string")
 
@@ -105,44 +112,23 @@ listCatalogs <- function() {
   listed(sql("SHOW CATALOGS"), name = column("catalog"), description = no_text())
 }
 
-listDatabases <- function() {
-  listed(
-    sql("SHOW DATABASES"),
-    name = column("namespace"), catalog = currentCatalog(), description = no_text(),
-    locationUri = sparkR.conf("spark.sql.warehouse.dir")[[1L]]
-  )
+catalog_listing <- function(...) {
+  ensure_session()
+  new_frame(embr::frame_request("list", listed = list(...)))
 }
 
+listDatabases <- function() catalog_listing(databases = list(name = NULL))
+
 listTables <- function(databaseName = NULL) {
-  within <- if (!is.null(databaseName)) paste("IN", quote_parts(databaseName))
-  views <- collect(sql(paste("SHOW VIEWS", within)))
-  is_temporary <- column("isTemporary")
-  is_view <- column("tableName") %in% views$viewName[!views$isTemporary]
-  kinds <- embr::driver_request("table_kinds", database = databaseName %||% currentDatabase())
-  is_external <- column("tableName") %in% as.character(names(kinds)[kinds == "EXTERNAL"])
-  stored <- ifelse(is_view, "VIEW", ifelse(is_external, "EXTERNAL", "MANAGED"))
-  listed(
-    tables(databaseName),
-    name = column("tableName"), catalog = when(!is_temporary, currentCatalog()),
-    namespace = array_remove(create_array("namespace"), ""), description = no_text(),
-    tableType = ifelse(is_temporary, "TEMPORARY", stored),
-    isTemporary = is_temporary
-  )
+  catalog_listing(tables = list(database = if (!is.null(databaseName)) quote_parts(databaseName)))
 }
 
 listColumns <- function(tableName, databaseName = NULL) {
-  name <- qualified(tableName, databaseName)
-  table <- tableToDF(name)
-  keys <- unlist(embr::driver_request("partition_columns", table = name))
-  createDataFrame(data.frame(
-    name = columns(table), description = NA_character_, dataType = describe_columns(table, "type"),
-    nullable = vapply(table@handle$columns, `[[`, NA, "nullable"),
-    isPartition = base::`%in%`(columns(table), keys), isBucket = FALSE
-  ))
+  catalog_listing(columns = list(table = qualified(tableName, databaseName)))
 }
 
 listFunctions <- function(databaseName = NULL) {
-  if (!is.null(databaseName)) tables(databaseName)
+  if (!is.null(databaseName)) getDatabase(databaseName)
   listed(
     sql("SHOW FUNCTIONS"),
     name = column("function"), catalog = no_text(), namespace = cast(lit(NULL), "array<string>"),
@@ -150,21 +136,21 @@ listFunctions <- function(databaseName = NULL) {
   )
 }
 
-# One row of a listing, as a list.
-entry <- function(listing, name, kind) {
-  found <- collect(where(listing, column("name") == tolower(name)))
-  if (nrow(found) == 0L) fail("the ", kind, " `", name, "` cannot be found")
-  lapply(found, `[[`, 1L)
+# The one row of a listing, as a list.
+entry <- function(listing) lapply(collect(listing), `[[`, 1L)
+
+getDatabase <- function(databaseName) {
+  entry(catalog_listing(databases = list(name = quote_parts(databaseName))))
 }
 
-getDatabase <- function(databaseName) entry(listDatabases(), databaseName, "database")
-getFunc <- function(functionName) entry(listFunctions(), functionName, "function")
-functionExists <- function(functionName) succeeds(getFunc(functionName))
+getTable <- function(tableName) entry(catalog_listing(table = list(name = quote_parts(tableName))))
 
-getTable <- function(tableName) {
-  database <- if (grepl(".", tableName, fixed = TRUE)) sub("\\.[^.]*$", "", tableName)
-  entry(listTables(database), sub(".*\\.", "", tableName), "table")
+getFunc <- function(functionName) {
+  found <- where(listFunctions(), column("name") == tolower(functionName))
+  if (count(found) == 0L) fail("the function `", functionName, "` cannot be found")
+  entry(found)
 }
+
 functionExists <- function(functionName) succeeds(getFunc(functionName))
 
 # The value that Spark SQL gives a setting which has not been set, or NULL.

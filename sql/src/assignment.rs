@@ -47,6 +47,7 @@ impl SqlSession {
         };
         let names: Vec<&String> = match &insertion.columns {
             Some(names) => names.iter().collect(),
+            None if insertion.by_name => rows.columns().iter().map(|given| &given.name).collect(),
             None => {
                 let open = columns.iter().filter(|column| fixed(column).is_none());
                 open.map(|column| &column.field.name).collect()
@@ -71,6 +72,14 @@ impl SqlSession {
                 (Some(_), Some(_)) => bail!("the column {name} has its value from PARTITION"),
                 (Some(index), None) => {
                     let given = &rows.columns()[index];
+                    if insertion.by_name
+                        && !has_same_members(&given.data_type, &column.field.data_type)
+                    {
+                        bail!(
+                            "the structs for the column {name} must have the members of {}, in that order",
+                            column.type_name()
+                        );
+                    }
                     self.converted(Expr::Column(given.id), &given.data_type, column)
                 }
                 (None, Some(text)) => Ok(checked(text.clone().map_or(NULL, Expr::string), column)),
@@ -242,6 +251,16 @@ fn can_store(from: &SqlType, to: &SqlType) -> bool {
         || (from.is_numeric() && to.is_numeric())
         || (from.is_datetime() && to.is_datetime())
         || (from.is_interval() && to.is_interval() && from.is_months() == to.is_months())
+}
+
+/// Whether the structs within two types have the same names in the same order.
+fn has_same_members(a: &SqlType, b: &SqlType) -> bool {
+    let names = |data_type: &SqlType| match data_type {
+        SqlType::Struct(fields) => fields.iter().map(|field| field.name.to_lowercase()).collect(),
+        _ => Vec::new(),
+    };
+    (*a == SqlType::Null || names(a) == names(b))
+        && a.parts().into_iter().zip(b.parts()).all(|(a, b)| has_same_members(a, b))
 }
 
 fn cast(value: Expr, to: &SqlType, is_try: bool) -> Expr {

@@ -14,8 +14,8 @@ pub type TableKey = (String, String);
 /// A statement that the caller has to carry out.
 #[derive(Debug)]
 pub enum Command {
-    /// `CACHE [LAZY] TABLE`.
-    Cache { frame: Frame, lazy: bool },
+    /// `CACHE [LAZY] TABLE`, perhaps with a storage level.
+    Cache { frame: Frame, level: Option<String>, lazy: bool },
     /// `UNCACHE TABLE`.
     Uncache(Frame),
     /// `CLEAR CACHE`.
@@ -170,6 +170,8 @@ pub struct PartitionSpec {
 pub struct Insertion {
     /// The table's columns that the rows fill, unless those are all that have no fixed value.
     pub columns: Option<Vec<String>>,
+    /// Whether the rows fill the columns that have their names instead.
+    pub by_name: bool,
     pub partition: PartitionSpec,
     pub overwrite: bool,
     /// Whether a partition that exists is left alone.

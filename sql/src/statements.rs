@@ -69,12 +69,8 @@ impl SqlSession {
                 let model = self.key(&model)?;
                 return command(Command::CreateLike { key, model, definition, if_absent });
             }
-            Insert { name, query, mut insertion, by_name } => {
+            Insert { name, query, insertion } => {
                 let rows = self.rows_to_insert(&name, query, &insertion)?;
-                if by_name {
-                    let names = rows.columns().iter().map(|column| column.name.clone());
-                    insertion.columns = Some(names.collect());
-                }
                 return command(Command::Insert { key: self.key(&name)?, rows, insertion });
             }
             Rename { name, to, is_view } => {
@@ -138,14 +134,14 @@ impl SqlSession {
                 }
             }
             RefreshPath(path) => return command(Command::RefreshPath(path)),
-            Cache { name, query, lazy } => {
+            Cache { name, query, level, lazy } => {
                 if let Some(query) = query {
                     let key = self.view_key(&name, true)?;
                     self.check_is_free(&key, false)?;
                     let new = self.new_view(&key, query)?;
                     self.replace(key, Some(new.into()));
                 }
-                return command(Command::Cache { frame: self.named(&name)?, lazy });
+                return command(Command::Cache { frame: self.named(&name)?, level, lazy });
             }
             Uncache { name, if_exists } => match self.named(&name) {
                 Err(SqlError::MissingTable(_)) if if_exists => {}

@@ -182,7 +182,7 @@ fn an_external_table_keeps_its_files_through_every_change() {
     let all = || sandbox.rows("SELECT * FROM logs");
     sandbox.run(&[
         "CREATE TABLE logs (n INT, month INT) USING csv PARTITIONED BY (month) LOCATION '${here}/logs'",
-        "ALTER TABLE logs ADD PARTITION (month = 3) LOCATION '${here}/logs/late'",
+        "ALTER TABLE logs ADD PARTITION (month = 3) LOCATION 'late'",
         "ALTER TABLE logs DROP PARTITION (month = '01')",
     ]);
     assert_eq!(all(), ["2 2", "3 3"]);
@@ -221,6 +221,8 @@ fn a_managed_table_takes_over_no_files_that_are_in_its_way() {
     sandbox.refuses("CREATE TABLE taken (n INT) USING csv", "must be empty");
     sandbox.refuses("ALTER TABLE mine ADD COLUMN m INT DEFAULT 1", "already in csv files");
     assert_eq!(sandbox.rows("SHOW TABLES"), ["default mine false"]);
+    sandbox.run(&["ALTER TABLE own.second SET SERDEPROPERTIES (skipRows = 1)"]);
+    sandbox.refuses("INSERT INTO own.second VALUES (3)", "the option skipRows");
     assert_eq!(sandbox.rows("SELECT * FROM mine, csv.`${here}/own/second`"), ["1 2"]);
     sandbox.run(&[
         "ALTER TABLE mine SET LOCATION '${here}/own/taken'",
@@ -230,6 +232,20 @@ fn a_managed_table_takes_over_no_files_that_are_in_its_way() {
     assert!(!sandbox.folder.path().join("own/second").exists());
     assert_eq!(sandbox.read("own/taken/a.csv"), "kept\n");
     assert_eq!(sandbox.read("warehouse/taken/below/a.csv"), "kept\n");
+}
+
+#[test]
+fn rows_by_name_never_swap_the_members_of_a_struct() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&[
+        "CREATE TABLE points (at STRUCT<x: INT, y: INT>) USING parquet",
+        "INSERT INTO points BY NAME SELECT named_struct('X', 1, 'y', 2) at",
+    ]);
+    sandbox.refuses(
+        "INSERT INTO points BY NAME SELECT named_struct('y', 4, 'x', 3) at",
+        "in that order",
+    );
+    assert_eq!(sandbox.rows("SELECT at.x, at.y FROM points"), ["1 2"]);
 }
 
 #[test]
@@ -253,6 +269,8 @@ fn descriptions_show_what_was_declared_and_analysed() {
         "Type: EXTERNAL\nProvider: csv\nComment: few\n"
     ));
     assert!(shows("DESCRIBE FUNCTION EXTENDED SUM", "Function: sum"));
+    sandbox.run(&["-- A remark\n/* and another */ SET tide = high"]);
+    assert_eq!(sandbox.rows("SET tide"), ["tide high"]);
     assert_eq!(sandbox.rows("SELECT length(word) FROM words"), ["3", "6"]);
     sandbox.run(&["INSERT INTO words VALUES ('c')"]);
     assert!(!shows("DESCRIBE EXTENDED words", "Statistics"));

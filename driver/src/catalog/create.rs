@@ -132,8 +132,7 @@ impl Driver {
                 table.format
             );
         }
-        let columns = Some(frame.columns().iter().map(|column| column.name.clone()).collect());
-        self.insert(frame, key, Insertion { columns, ..Insertion::default() }).await
+        self.insert(frame, key, Insertion { by_name: true, ..Insertion::default() }).await
     }
 
     /// A table over files that exist, or an empty one.

@@ -52,8 +52,8 @@ impl Driver {
         remarks: Remarks,
         path: Option<String>,
     ) -> Result<()> {
-        let storage = self.storage()?;
-        let location = path.map(|path| self.locate(&storage, &path)).transpose()?;
+        let root = self.warehouse()?.root;
+        let location = path.map(|path| self.locate_from(&root, &path)).transpose()?;
         self.with_warehouse(move |warehouse| warehouse.update_database(&name, remarks, location))
             .await
     }

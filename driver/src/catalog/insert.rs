@@ -16,6 +16,8 @@ const WRITER_OPTIONS: &str = "header sep delimiter quote escape nullvalue datefo
     encoding charset timezone quoteall maxrecordsperfile ignoreleadingwhitespace ignoretrailingwhitespace escapeformulas \
     linesep emptyvalue escapequotes codec ignorenullfields timestampntzformat partitionoverwritemode orc.compress \
     parquet.compression";
+/// Options with which a table would not read back what its writer writes.
+const ONE_WAY_OPTIONS: [&str; 2] = ["skipRows", "dec"];
 
 impl Driver {
     pub async fn insert(&self, rows: &Frame, key: TableKey, insertion: Insertion) -> Result<()> {
@@ -94,6 +96,10 @@ impl Driver {
             return unsupported(
                 "an INSERT that may reach a partition with a location of its own (write there with write.df)",
             );
+        }
+        let is_one_way = |name: &&String| ONE_WAY_OPTIONS.iter().any(|known| same(known, name));
+        if let Some(name) = table.options.keys().find(is_one_way) {
+            return unsupported(format!("writing to a table with the option {name}"));
         }
         let mut options = table.options.clone();
         options.retain(|name, _| WRITER_OPTIONS.split_whitespace().any(|known| same(known, name)));

@@ -68,6 +68,11 @@ impl Driver {
     pub(super) async fn files_of_table(&self, table: &Table) -> Result<Found> {
         let mut options = Options::new(&table.format, &table.options);
         let (lookup, format) = self.reading_options(&table.format, &mut options)?;
+        // A table that is in the catalog stays readable, but no option is ignored in silence.
+        options.pass_over("escapeFormulas");
+        self.warn(options.finish_for_files().unwrap_or_else(|error| {
+            vec![format!("{}, so the table is read without it", Error::from(error))]
+        }));
         let listing = self.with_files(table, |table, storage| table.list(storage, lookup)).await?;
         Ok(Found {
             // Hive's own ORC files call their columns _col0, _col1 and so on.
@@ -174,7 +179,8 @@ impl Driver {
         let loaded: Vec<_> = self.sql.lock().loaded().filter_map(path_of).collect();
         for (key, path) in loaded {
             if self.locate(&storage, &path)?.below(&changed).is_some() {
-                self.refresh(key).await?;
+                // A view whose files have gone stays as it is, and fails when it is read.
+                self.refresh(key).await.ok();
             }
         }
         Ok(())

@@ -19,7 +19,7 @@ mod table;
 mod thrift;
 mod warehouse;
 
-use embr_engine::storage::Storage;
+use embr_engine::storage::{Location, Storage};
 use embr_sql::{Remarks, TableKey};
 
 use crate::driver::{Driver, blocking};
@@ -89,6 +89,14 @@ impl Driver {
             .get("hive.metastore.uris")
             .filter(|uris| is_wanted && !uris.is_empty())
             .cloned()
+    }
+
+    /// Where a path leads that, if it is relative, starts at `base`.
+    fn locate_from(&self, base: &Location, path: &str) -> Result<Location> {
+        match path.is_empty() || path.starts_with('/') || path.contains(':') {
+            true => self.locate(&*self.storage()?, path),
+            false => Ok(base.join(path)),
+        }
     }
 
     /// The catalog to change.
@@ -171,14 +179,5 @@ impl Driver {
             Ok(tables)
         })
         .await
-    }
-
-    /// The names of a stored table's partition columns.
-    pub async fn partition_columns(&self, key: TableKey) -> Result<Vec<String>> {
-        Ok(self
-            .with_store(move |store| store.table(&key, true))
-            .await?
-            .map(|table| table.partition_by)
-            .unwrap_or_default())
     }
 }

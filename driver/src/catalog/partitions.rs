@@ -127,9 +127,8 @@ impl Driver {
         table: &Table,
         change: PartitionChange,
     ) -> Result<Table> {
-        let storage = self.storage()?;
         let selector = |spec: &PartitionSpec| self.selector(table, spec);
-        let locate = |path: &String| self.locate(&storage, path);
+        let locate = |path: &String| self.locate_from(table.root()?, path);
         match change {
             PartitionChange::Add { partitions, if_absent } => {
                 let mut added = Vec::new();

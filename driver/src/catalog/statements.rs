@@ -1,9 +1,10 @@
 //! Carries out the SQL statements that the resolver leaves to the driver.
 
+use embr_engine::sources::source_name;
 use embr_sql::{Change, Command, Definition, Frame, Statement, TableKey, text_table};
 use serde_json::json;
 
-use super::Table;
+use super::{Table, same};
 use crate::driver::Driver;
 use crate::error::invalid;
 use crate::read::Read;
@@ -42,7 +43,9 @@ impl Driver {
             }
             Command::Ask { key, question } => return self.answer(key, question).await.map(Some),
             Command::Database(command) => return self.obey_on_database(command).await,
-            Command::Cache { frame, lazy } => self.cache(&frame, "MEMORY_AND_DISK", !lazy).await?,
+            Command::Cache { frame, level, lazy } => {
+                self.cache(&frame, level.as_deref().unwrap_or("MEMORY_AND_DISK"), !lazy).await?
+            }
             Command::Uncache(frame) => self.uncache(Some(&frame)).await?,
             Command::ClearCache => self.uncache(None).await?,
             Command::CreateTable { key, definition, rows: None, if_absent } => {
@@ -86,13 +89,19 @@ impl Driver {
     async fn read_into_view(&self, key: TableKey, definition: Definition) -> Result<()> {
         let declared = definition.columns().unwrap_or_default();
         let layout = definition.layout;
+        let is_file_format = source_name(&self.format_or_default(layout.format.clone()))? != "jdbc";
+        let has_path = layout.options.keys().any(|name| same(name, "path"));
+        let no_files = layout.columns.clone().filter(|_| is_file_format && !has_path);
         let read = Read {
             format: layout.format,
             fields: layout.columns,
             options: layout.options,
             ..Read::default()
         };
-        let frame = self.read(read).await?;
+        let frame = match no_files {
+            Some(fields) => self.empty_frame(fields)?,
+            None => self.read(read).await?,
+        };
         // The files' partition columns come last, whether or not and wherever they are declared.
         let mut columns = frame.declared_columns();
         for column in &mut columns {

@@ -55,7 +55,6 @@ pub(crate) enum Statement {
         name: TableName,
         query: Relation,
         insertion: Insertion,
-        by_name: bool,
     },
     Rename {
         name: TableName,
@@ -105,6 +104,7 @@ pub(crate) enum Statement {
     Cache {
         name: TableName,
         query: Option<ViewQuery>,
+        level: Option<String>,
         lazy: bool,
     },
     Uncache {

@@ -219,7 +219,7 @@ impl Parser<'_> {
         let by_name = self.eat("by name");
         let has_columns = !by_name && self.sees("(") && !self.sees_query(0);
         let columns = has_columns.then(|| self.tuple(Self::name)).transpose()?;
-        let insertion = Insertion { columns, partition, overwrite, if_absent };
-        Ok(Statement::Insert { name, query: query(self)?, insertion, by_name })
+        let insertion = Insertion { columns, by_name, partition, overwrite, if_absent };
+        Ok(Statement::Insert { name, query: query(self)?, insertion })
     }
 }

@@ -10,6 +10,7 @@ use super::generator::Generator;
 use super::rows::{Rows, column_for};
 use super::scope::{Scope, same_name};
 use crate::ast::{Call, Expr};
+use crate::catalog::{CATALOG, is_temporary};
 use crate::error::bail;
 use crate::functions::{Typed, Value, common_type};
 use crate::{Attribute, Frame, Result, SqlType, StructField, parser};
@@ -74,7 +75,8 @@ impl Resolver<'_> {
             }
             _ => bail!("the view `{name}` reads itself, or views over {DEEPEST_VIEW} deep"),
         };
-        rows.qualified(&[key.0.clone(), key.1.clone()])?.renewed(|_| true)
+        let qualifier = [CATALOG.into(), key.0.clone(), key.1.clone()];
+        rows.qualified(&qualifier[usize::from(is_temporary(key))..])?.renewed(|_| true)
     }
 
     pub(crate) fn constant(&mut self, expr: &Expr, data_type: &SqlType) -> Result<Value> {

@@ -86,6 +86,22 @@ SELECT * FROM flotilla
 -- => error
 SELECT * FROM spark_catalog.names.craft
 -- => [["n: int", "side: string"], ["1", "port"]]
+SELECT spark_catalog.names.craft.* FROM craft
+-- => [["n: int", "side: string"], ["1", "port"]]
+CREATE GLOBAL TEMP VIEW bare (n INT COMMENT 'none') USING json
+-- => [[]]
+SELECT * FROM global_temp.bare
+-- => [["n: int"]]
+DESCRIBE global_temp.bare
+-- => [["col_name: string", "data_type: string", "comment: string"], ["n", "int", "none"]]
+DROP VIEW global_temp.bare
+-- => [[]]
+CACHE TABLE craft OPTIONS ('storageLevel' 'disk_only')
+-- => [[]]
+CACHE TABLE ships OPTIONS ('storageLevel' 'nowhere')
+-- => error
+UNCACHE TABLE craft
+-- => [[]]
 SHOW TABLES IN spark_catalog.names LIKE 'craft|fl*|ships|boats'
 -- => [["namespace: string", "tableName: string", "isTemporary: boolean"], ["names", "craft", "false"], ["names", "flotilla", "false"], ["names", "ships", "false"]]
 SHOW VIEWS LIKE 'fl*'

@@ -14,7 +14,7 @@ const DATABASE: [&str; 3] = ["database", "schema", "namespace"];
 
 /// `SET` and `RESET`, whose keys and values are free text and not tokens.
 pub(super) fn setting(text: &str) -> Option<Statement> {
-    let text = text.trim().trim_end_matches(';').trim_end();
+    let text = after_comments(text).trim_end().trim_end_matches(';').trim_end();
     let (verb, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
     let clean = |part: &str| part.trim().trim_matches('`').to_owned();
     let key = Some(clean(rest.split('=').next().unwrap_or(rest))).filter(|key| !key.is_empty());
@@ -25,6 +25,18 @@ pub(super) fn setting(text: &str) -> Option<Statement> {
         ("set", key, _) => Some(Statement::Report(Report::Settings(key))),
         ("reset", key, _) => Some(Statement::Reset(key)),
         _ => None,
+    }
+}
+
+fn after_comments(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start();
+        let end = match text.get(..2) {
+            Some("--") => "\n",
+            Some("/*") => "*/",
+            _ => return text,
+        };
+        text = text.split_once(end).map_or("", |(_, rest)| rest);
     }
 }
 
@@ -232,11 +244,15 @@ impl Parser<'_> {
         let lazy = self.eat("lazy");
         self.expect("table")?;
         let name = self.dotted_name()?;
+        let mut level = None;
+        for (key, value) in self.after("options", Self::properties)?.unwrap_or_default() {
+            if !key.eq_ignore_ascii_case("storageLevel") {
+                return unsupported(format!("the option {key} of CACHE TABLE"));
+            }
+            level = Some(value.to_uppercase());
+        }
         let has_query = self.eat("as") || self.sees_query(0);
-        Ok(Statement::Cache {
-            name,
-            lazy,
-            query: has_query.then(|| self.view_query()).transpose()?,
-        })
+        let query = has_query.then(|| self.view_query()).transpose()?;
+        Ok(Statement::Cache { name, query, level, lazy })
     }
 }

@@ -18,6 +18,9 @@ use super::{
 use crate::error::bail;
 use crate::{Attribute, Result, SqlType};
 
+/// Functions that fail on values which a query is likely to test for first.
+const CHECKED: [&str; 5] = ["_interval/", "aes_decrypt", "to_binary", "to_number", "unbase64"];
+
 /// A lambda whose body has been resolved.
 pub(crate) struct Lambda {
     pub parameters: Vec<Attribute>,
@@ -59,7 +62,8 @@ impl Context {
                 let built = build(call)?;
                 // Spark names `day + 1` after date_add, and `int(x)` after its argument.
                 let keeps_name = !built.name.is_empty()
-                    && (["+", "-", "*"].contains(&name) || function.names == super::cast::NAMED);
+                    && (["+", "-", "*", "/"].contains(&name)
+                        || function.names == super::cast::NAMED);
                 return Ok(if keeps_name { built } else { built.named(shown) });
             }
         };
@@ -135,7 +139,9 @@ impl Typed {
         let can_fail = |expr: &Expr| {
             let Expr::ScalarFunction(call) = expr else { return Ok(false) };
             let takes_position = ["_nth", "split_part"].contains(&call.name());
+            let checks_input = CHECKED.contains(&call.name()) || call.name().starts_with("xpath");
             Ok(call.name() == "raise_error"
+                || (checks_input && expr.any_column_refs())
                 || (takes_position && call.args.last().is_some_and(Expr::any_column_refs)))
         };
         self.expr.exists(can_fail).unwrap_or(true)

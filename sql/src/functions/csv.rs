@@ -207,15 +207,16 @@ fn write(row: &Row<'_>) -> Result<Value> {
     let options = Options(row.get(1));
     let dialect = Dialect::new(options, true)?;
     let always_quotes = options.is_on("quoteall", false);
-    let field = |(value, data_type): (&Value, &SqlType)| {
+    let field = |(index, (value, data_type)): (usize, (&Value, &SqlType))| {
         if value.is_null() {
             return Ok(dialect.field(options.get("nullvalue").unwrap_or_default(), always_quotes));
         }
         Ok(match dialect.trimmed(&written(value, data_type, row)?) {
             "" => options.get("emptyvalue").unwrap_or("\"\"").into(),
-            text => dialect.field(text, always_quotes),
+            // A line that starts with # would read as a comment.
+            text => dialect.field(text, always_quotes || (index == 0 && text.starts_with('#'))),
         })
     };
-    let fields = row.list(0).iter().zip(row.type_of(0).parts()).map(field);
+    let fields = row.list(0).iter().zip(row.type_of(0).parts()).enumerate().map(field);
     Ok(fields.collect::<Result<Vec<String>>>()?.join(&dialect.separator).into())
 }

@@ -13,6 +13,10 @@ const CAPITALS: &str = "acos acosh asin asinh atan atan2 atanh cbrt ceil cos cos
     hypot log10 log1p log2 pi power radians regexp regexp_like sec signum sin sinh \
     spark_partition_id sqrt tan tanh";
 
+/// The comparator that Spark shows for `array_sort` without one.
+const NULLS_LAST: &str = "lambdafunction((IF(((? IS NULL) AND (? IS NULL)), 0, (IF((? IS NULL), 1, \
+    (IF((? IS NULL), -1, (IF((? < ?), -1, (IF((? > ?), 1, 0)))))))))), ?, ?)";
+
 pub(crate) fn call_name(function: &str, args: &[&str]) -> String {
     match (function, args) {
         ("!=" | "<>", [a, b]) => format!("(NOT ({a} = {b}))"),
@@ -43,6 +47,9 @@ pub(crate) fn call_name(function: &str, args: &[&str]) -> String {
             args.join(", ")
         ),
         ("schema_of_json" | "schema_of_csv", [text, _]) => format!("{function}({text})"),
+        ("array_sort", [array]) => {
+            format!("array_sort({array}, {})", NULLS_LAST.replace('?', "namedlambdavariable()"))
+        }
         ("curdate", []) => "current_date()".into(),
         ("current_schema", []) => "current_database()".into(),
         ("user", []) => "current_user()".into(),

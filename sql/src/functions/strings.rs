@@ -1,7 +1,10 @@
 //! String functions. Positions count characters, from 1.
 
+use std::sync::LazyLock;
+
 use datafusion_spark::function::string as spark;
 use itertools::Itertools;
+use regex::RegexSet;
 
 use super::{Body, Call, Function, Row, Typed, Value, row, ruled, strict, with_body};
 use crate::error::bail;
@@ -179,16 +182,10 @@ pub(super) const TABLE: &[Function] = &[
         "mask",
         "string, string=X, string=x, string=n, string?",
         Body::Lenient(row!(|r| {
-            let kind = |c: char| {
-                [c.is_uppercase(), c.is_lowercase(), c.is_numeric(), true]
-                    .iter()
-                    .position(|is| *is)
-                    .unwrap_or(3)
-            };
             (!r.get(0).is_null()).then(|| {
                 r.text(0)
                     .chars()
-                    .map(|c| r.text(1 + kind(c)).chars().next().unwrap_or(c))
+                    .map(|c| r.text(mask_argument(c)).chars().next().unwrap_or(c))
                     .collect::<String>()
             })
         })),
@@ -196,6 +193,22 @@ pub(super) const TABLE: &[Function] = &[
     with_body("soundex", "string", Body::Borrowed(spark::soundex)),
     with_body("luhn_check", "string -> boolean", Body::Borrowed(spark::luhn_check)),
 ];
+
+/// Which argument of `mask` replaces a character: that for capitals, small letters, digits or others.
+fn mask_argument(character: char) -> usize {
+    static CATEGORIES: LazyLock<Option<RegexSet>> =
+        LazyLock::new(|| RegexSet::new([r"\p{Lu}", r"\p{Ll}", r"\p{Nd}"]).ok());
+    match (character, CATEGORIES.as_ref()) {
+        ('A'..='Z', _) => 1,
+        ('a'..='z', _) => 2,
+        ('0'..='9', _) => 3,
+        (_, Some(categories)) if !character.is_ascii() => {
+            let found = categories.matches(character.encode_utf8(&mut [0; 4]));
+            found.iter().next().map_or(4, |index| index + 1)
+        }
+        _ => 4,
+    }
+}
 
 fn capitalised(word: &str) -> String {
     let mut characters = word.chars();

@@ -52,7 +52,7 @@ pub(super) fn arithmetic(mut call: Call<'_>, symbol: &str) -> Result<Typed> {
         }
         "/" | "div" if a.is_interval() && b.is_interval() && common.is_some() => {
             let amounts = call.args.into_iter().map(|arg| context.call("_amount", [arg]));
-            context.call(symbol, amounts.collect::<Result<Vec<_>>>()?)
+            Ok(context.call(symbol, amounts.collect::<Result<Vec<_>>>()?)?.named(""))
         }
         "div" if common.is_some_and(|common| common.is_interval()) => {
             Typed::constant(Value::Null, SqlType::Long)
@@ -64,7 +64,12 @@ pub(super) fn arithmetic(mut call: Call<'_>, symbol: &str) -> Result<Typed> {
                 Interval(..) => SqlType::DURATION,
                 calendar => calendar,
             };
-            let name = format!("({} {symbol} {})", call.args[0].name, call.args[1].name);
+            let [interval, number] = [0, 1].map(|index| &call.args[index].name);
+            let name = match (&output, symbol) {
+                (Interval(..), _) => format!("({interval} {symbol} {number})"),
+                (_, "*") => format!("multiply_interval({interval}, {number})"),
+                _ => format!("divide_interval({interval}, {number})"),
+            };
             Ok(of_intervals(call, symbol, output)?.named(name))
         }
         "+" | "-" if is_any_interval(&b) && (a.is_datetime() || a == String) => shift(call, symbol),

@@ -20,6 +20,11 @@ pub(crate) fn format_float<F: LowerExp + std::fmt::Display + Into<f64> + Copy>(
         if value > 0.0 { "Infinity" } else { "-Infinity" }.into()
     } else if value == 0.0 || (1e-3..1e7).contains(&value.abs()) {
         with_point(&number.to_string())
+    } else if let Some(whole) = whole_digits(value, size_of::<F>()) {
+        let digits = whole.to_string();
+        let (first, rest) = digits.split_at(1);
+        let sign = if value < 0.0 { "-" } else { "" };
+        format!("{sign}{first}.{:0<1}E{}", rest.trim_end_matches('0'), rest.len())
     } else {
         // Java's shortest form has two digits, which shows in 4.9E-324.
         let text = Some(format!("{number:e}")).filter(|text| text.contains('.'));
@@ -27,6 +32,18 @@ pub(crate) fn format_float<F: LowerExp + std::fmt::Display + Into<f64> + Copy>(
         let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
         format!("{}E{exponent}", with_point(digits))
     }
+}
+
+/// The Javas that run Spark 3.5 print a whole number below 2^63 with all the digits that its bits
+/// support, which can be more than the shortest form has.
+fn whole_digits(number: f64, bytes: usize) -> Option<u64> {
+    if number.fract() != 0.0 || !(1.0..i64::MAX as f64).contains(&number.abs()) {
+        return None;
+    }
+    let whole = number.abs() as u64;
+    let precision = if bytes == 4 { f32::MANTISSA_DIGITS } else { f64::MANTISSA_DIGITS };
+    let unit = 10_u64.pow((1_u64 << whole.ilog2().saturating_sub(precision + 1)).ilog10());
+    Some((whole + unit / 2) / unit * unit)
 }
 
 pub(crate) fn parse_float<F: std::str::FromStr>(text: &str) -> Option<F> {
@@ -78,8 +95,11 @@ pub(crate) fn big(digits: i128, scale: i32) -> BigDecimal {
 }
 
 /// The decimal that a finite double prints as.
-pub(crate) fn big_from_float(number: impl LowerExp) -> Option<BigDecimal> {
-    format!("{number:e}").parse().ok()
+pub(crate) fn big_from_float(number: f64) -> Option<BigDecimal> {
+    match whole_digits(number, size_of::<f64>()) {
+        Some(whole) => Some(big(i128::from(whole) * number.signum() as i128, 0)),
+        None => format!("{number:e}").parse().ok(),
+    }
 }
 
 pub(crate) fn to_digits(number: &BigDecimal, scale: i32) -> Option<i128> {

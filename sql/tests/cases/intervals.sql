@@ -71,3 +71,5 @@ SELECT sequence(DATE '2022-01-30', DATE '2022-05-01', make_interval(0, 1, 0, 2))
 -- => [["a: array<date>", "b: array<date>"], ["[2022-01-30, 2022-03-02, 2022-04-03]", "[2022-06-09, 2022-06-06, 2022-06-04, 2022-06-01]"]]
 SELECT timestampadd(YEAR, 400000, TIMESTAMP '2022-01-01')
 -- => error
+SELECT id > 1 AND INTERVAL 6 DAYS / (id - 1) > INTERVAL 2 DAYS a, string(make_interval(id) * 2), string(make_interval(id) / 2) FROM t
+-- => [["a: boolean", "multiply_interval(make_interval(id, 0, 0, 0, 0, 0, 0.000000), 2): string", "divide_interval(make_interval(id, 0, 0, 0, 0, 0, 0.000000), 2): string"], ["false", "2 years", "6 months"], ["true", "4 years", "1 years"], ["true", "6 years", "1 years 6 months"], ["false", "8 years", "2 years"], ["false", "10 years", "2 years 6 months"], ["false", "12 years", "3 years"]]

@@ -67,3 +67,8 @@ SELECT aggregate(l, (0 AS seen, 0 AS most), (z, e) -> (z.seen + 1, greatest(z.mo
 -- => [["a: struct<seen:int,most:int>"], ["{4, 3}"], ["{0, 0}"], [null]]
 SELECT length(current_user) > 0 a, user() = current_user() b, input_file_block_start(), input_file_block_length()
 -- => [["a: boolean", "b: boolean", "input_file_block_start(): bigint", "input_file_block_length(): bigint"], ["true", "true", "-1", "-1"]]
+SELECT array_sort(array(2, 1)), mask('7٧¾Ⅶ') a, to_csv(struct('#1', '#2')) b
+-- => [["array_sort(array(2, 1), lambdafunction((IF(((namedlambdavariable() IS NULL) AND (namedlambdavariable() IS NULL)), 0, (IF((namedlambdavariable() IS NULL), 1, (IF((namedlambdavariable() IS NULL), -1, (IF((namedlambdavariable() < namedlambdavariable()), -1, (IF((namedlambdavariable() > namedlambdavariable()), 1, 0)))))))))), namedlambdavariable(), namedlambdavariable())): array<int>", "a: string", "b: string"], ["[1, 2]", "nn¾Ⅶ", "\"#1\",#2"]]
+-- What would fail is not computed for rows that do not need it.
+SELECT v RLIKE '^[0-9.]+$' AND to_number(v, '99.99') > 1 a, coalesce(if(v LIKE '<%', NULL, 'none'), xpath_string(v, 'o')) b FROM s WHERE v IS NOT NULL
+-- => [["a: boolean", "b: string"], ["false", "none"], ["false", "none"], ["true", "none"], ["false", "none"]]

@@ -42,8 +42,8 @@ def table(java: Any) -> str:
 
 def main() -> None:
     os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
-    spark = SparkSession.builder.master("local[1]").config("spark.ui.enabled", "false").getOrCreate()
-    jvm: Any = spark._jvm
+    builder = SparkSession.builder.master("local[1]").config("spark.ui.enabled", "false")
+    jvm: Any = builder.getOrCreate()._jvm
     TARGET.write_text(table(jvm.java), encoding="utf-8")
 
 

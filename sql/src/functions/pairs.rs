@@ -94,7 +94,7 @@ impl Moments {
     }
 
     fn statistic(&self, name: &str) -> Option<f64> {
-        let ratio = |above: f64, below: f64| (below != 0.0).then(|| above / below);
+        let ratio = |above: f64, below: f64| (below != 0.0).then_some(above / below);
         let slope = ratio(self.xy, self.xx);
         let correlation = ratio(self.xy, (self.xx * self.yy).sqrt());
         match name {

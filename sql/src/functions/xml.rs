@@ -10,7 +10,9 @@ use crate::{Result, SqlType};
 
 /// The library recurses into elements, and into the terms of a path.
 const DEEPEST: usize = 200;
-const MOST_OPERATORS: usize = 100;
+const MOST_OPERATORS: usize = 200;
+/// They are counted wherever they stand, in names and strings too.
+const OPERATORS: &str = "( [ - + * | = < > and or div mod";
 
 pub(super) const TABLE: &[Function] = &[
     strict("xpath", "string, string -> strings?", select),
@@ -24,7 +26,7 @@ pub(super) const TABLE: &[Function] = &[
 ];
 
 fn compile(path: &str) -> Result<XPath> {
-    let operators = path.matches(['(', '[', '-', '+', '*', '|', '=', '<', '>', ' ']).count();
+    let operators: usize = OPERATORS.split(' ').map(|sign| path.matches(sign).count()).sum();
     if operators > MOST_OPERATORS {
         bail!("an XPath cannot have over {MOST_OPERATORS} operators");
     }

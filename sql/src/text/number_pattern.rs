@@ -4,7 +4,7 @@ use std::num::NonZeroU64;
 
 use bigdecimal::{BigDecimal, RoundingMode, Zero};
 
-use super::grouped;
+use super::{MOST_PATTERN_DIGITS, grouped};
 use crate::Result;
 use crate::error::bail;
 
@@ -77,7 +77,8 @@ impl NumberPattern {
         let (whole, places) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let has_point = mantissa.contains('.');
         let symbols = mantissa.replace([',', '.'], "");
-        let is_valid = !symbols.trim_matches('#').contains('#')
+        let is_valid = positive.digits.len() <= MOST_PATTERN_DIGITS
+            && !symbols.trim_matches('#').contains('#')
             && !places.contains([',', '.'])
             && !whole.ends_with(',')
             && exponent.is_none_or(|zeros| !zeros.is_empty() && zeros.bytes().all(|b| b == b'0'));

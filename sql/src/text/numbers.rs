@@ -7,6 +7,9 @@ use bigdecimal::{BigDecimal, RoundingMode, ToPrimitive};
 
 use super::trim_controls;
 
+/// Far more than any number has, and far less than the widths at which Rust's formatting panics.
+pub(super) const MOST_PATTERN_DIGITS: usize = 1000;
+
 /// Java's `Double.toString`: plain from 0.001 to below ten million, and else like `1.0E7`.
 pub(crate) fn format_float<F: LowerExp + std::fmt::Display + Into<f64> + Copy>(
     number: F,

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::dates::eat;
-use super::format_decimal;
+use super::{MOST_PATTERN_DIGITS, format_decimal};
 use crate::error::bail;
 use crate::{Result, SqlType};
 
@@ -68,7 +68,8 @@ impl Picture {
             has_brackets: parts.get(8).is_some(),
         };
         let repeats_sign = compiled.leading.iter().any(|sign| compiled.trailing.contains(sign));
-        (!repeats_sign && compiled.whole_digits() + compiled.scale() > 0).then_some(compiled)
+        let digits = compiled.whole_digits() + compiled.scale();
+        (!repeats_sign && (1..=MOST_PATTERN_DIGITS).contains(&digits)).then_some(compiled)
     }
 
     fn whole_digits(&self) -> usize {

@@ -48,6 +48,8 @@ SELECT try_sum(make_dt_interval(id * 10000000)) a, try_avg(make_ym_interval(id *
 SELECT sum(make_dt_interval(id * 10000000)) FROM t
 -- => error
 -- Calendar intervals.
+SELECT string(CAST('interval 3 weeks -90 minutes 0.25 second' AS interval)) a, string(CAST('2.5 days' AS interval)) b, string(CAST('14 MONTHS' AS interval)) c
+-- => [["a: string", "b: string", "c: string"], ["21 days -1 hours -29 minutes -59.75 seconds", null, "1 years 2 months"]]
 SELECT string(make_interval()) a, string(make_interval(id, n, 1, -2, 30, 75, m)) b, string(make_interval(id * 100000000)) c FROM t
 -- => [["a: string", "b: string", "c: string"], ["0 seconds", "1 years 10 months 5 days 31 hours 15 minutes 1.25 seconds", "100000000 years"], ["0 seconds", null, null], ["0 seconds", null, null], ["0 seconds", "4 years 10 months 5 days 31 hours 16 minutes 39.99 seconds", null], ["0 seconds", "4 years 5 months 5 days 31 hours 15 minutes 0.01 seconds", null], ["0 seconds", "8 years 6 months 5 days 31 hours 15 minutes 5 seconds", null]]
 SELECT string(make_interval(0, 5, 0, 3) * 0.5) a, string(make_interval(2, 0, 0, 1) / id) b, string(-make_interval(id, 0, 0, 2) + make_interval(0, 1)) c FROM t

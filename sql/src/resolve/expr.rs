@@ -241,6 +241,7 @@ impl Resolver<'_> {
         scope: &Scope<'_>,
     ) -> Result<Vec<Typed>> {
         let args = self.arguments(exprs, scope)?;
+        let args = self.padded_operands(function, exprs, args, scope)?;
         match self.context.has_r_numbers {
             true => self.context.operands_as_in_r(&function.to_lowercase(), args),
             false => Ok(args),

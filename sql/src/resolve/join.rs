@@ -48,9 +48,10 @@ impl Resolver<'_> {
         for name in names.chunks(1) {
             let [a, b] = [&left, &right].map(|side| self.identifier(name, &Scope::of(side)));
             let (a, b) = (a?, b?);
-            test = self
-                .context
-                .call("and", [test, self.context.call("=", [a.clone(), b.clone()])?])?;
+            let columns =
+                [Scope::of(&left).column_of(&a.expr), Scope::of(&right).column_of(&b.expr)];
+            let keys = self.padded("=", vec![a.clone(), b.clone()], &columns)?;
+            test = self.context.call("and", [test, self.context.call("=", keys)?])?;
             pairs.push([a.expr, b.expr]);
         }
         if let Some(JoinCriteria::Condition(condition)) = on {

@@ -12,6 +12,7 @@ mod join;
 mod lambda;
 mod lookup;
 mod outer;
+mod padding;
 mod pending;
 mod products;
 mod reshape;

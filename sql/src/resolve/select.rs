@@ -266,6 +266,9 @@ impl Resolver<'_> {
                 None => column_for(&value),
             };
             column.name = name;
+            if let Some(named) = self.named_column(expr, &value, &scope) {
+                column.notes = named.notes.clone();
+            }
             if matches!(expr, Expr::Alias { .. }) {
                 aliases.push(value.clone());
             }

@@ -14,7 +14,7 @@ use datafusion::prelude::{SessionConfig, SessionContext};
 use datafusion_proto::physical_plan::AsExecutionPlan;
 use datafusion_proto::protobuf::PhysicalPlanNode;
 use embr_sql::ast::Relation;
-use embr_sql::{Command, FunctionCodec, SqlSession, SqlType, Statement, StructField};
+use embr_sql::{Command, FunctionCodec, SqlSession, SqlType, Statement, StructField, View};
 
 type Table = Vec<Vec<Option<String>>>;
 
@@ -238,7 +238,8 @@ fn errors_name_the_cause_and_the_near_miss() {
 #[test]
 fn a_column_of_a_stored_table_may_name_its_catalog() {
     let mut session = SqlSession::default();
-    session.put_stored_view(("hr".into(), "staff".into()), "SELECT 1 age", "hr").unwrap();
+    let view = View { text: "SELECT 1 age".into(), database: "hr".into(), ..View::default() };
+    session.put_stored_view(("hr".into(), "staff".into()), view).unwrap();
     let query = "SELECT spark_catalog.hr.staff.age, spark_catalog.hr.staff.* FROM hr.staff";
     let Statement::Query(frame) = session.sql(query).unwrap() else { panic!("not a query") };
     assert!(frame.columns().iter().map(|column| &column.name).eq(["age", "age"]));

@@ -249,6 +249,9 @@ impl Parser<'_> {
             }
             _ => &[],
         };
+        if call.name == "substr" && self.sees("from") {
+            call.name = "substring".into();
+        }
         while self.eat(",") || self.eat_any(keywords).is_some() {
             if self.is(1, "=>") {
                 return self.named_arguments(call);

@@ -9,7 +9,7 @@ use super::Resolver;
 use super::aggregate::forbid_aggregates;
 use super::lookup::{inlined, pairing};
 use super::rows::{Rows, column_for, columns_in, fields_of, join};
-use super::scope::{Scope, same_name};
+use super::scope::Scope;
 use crate::ast::{Call, Expr, JoinCriteria, JoinKind, Relation};
 use crate::error::unsupported;
 use crate::functions::Typed;
@@ -38,9 +38,8 @@ impl Resolver<'_> {
             Some(JoinCriteria::Using(names)) => names.clone(),
             Some(JoinCriteria::Natural) => {
                 let names = left.columns.iter().map(|column| column.name.clone());
-                names
-                    .filter(|name| right.columns.iter().any(|other| same_name(&other.name, name)))
-                    .collect()
+                // Here alone, Spark 3.5 minds the case of names.
+                names.filter(|name| right.columns.iter().any(|other| other.name == *name)).collect()
             }
             _ => Vec::new(),
         };

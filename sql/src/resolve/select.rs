@@ -11,6 +11,7 @@ use super::aggregate::{has_aggregates, substitute};
 use super::expr::{own_name, parsed, sort_parts};
 use super::generator::{Generator, unnest};
 use super::grouping::{GroupingSets, same_key};
+use super::pending::Pending;
 use super::rows::{Rows, append, as_column, column_for, columns_in, project};
 use super::scope::{LAMBDA_PARAMETER, Scope, same_name};
 use super::sessions::is_window_name;
@@ -249,6 +250,9 @@ impl Resolver<'_> {
                 list.items.extend(
                     generator.outputs.iter().map(|(column, _)| (column.clone(), column.to_expr())),
                 );
+                if matches!(expr, Expr::Alias { .. }) {
+                    aliases.extend(generator.outputs.iter().map(|(column, _)| Typed::from(column)));
+                }
                 list.generators.push(generator);
                 continue;
             }
@@ -319,21 +323,19 @@ impl Resolver<'_> {
             }
         }
 
-        let generated: Vec<_> = generators
-            .iter()
-            .flat_map(|generator| &generator.outputs)
-            .map(|(column, _)| column.to_expr())
-            .collect();
+        let has_generators = !generators.is_empty();
         let mut arrays =
             exprs.drain(columns.len()..columns.len() + generators.len()).collect::<Vec<_>>();
-        let ready = exprs.iter().filter(|expr| {
-            !generated
-                .iter()
-                .any(|output| expr.column_refs().iter().any(|c| Some(*c) == output.try_as_col()))
-        });
-        plan = self.supply(plan, ready)?;
-        // Windows see the rows as they are before a generator multiplies them.
-        plan = super::window::compute(self.prepare(plan, &mut arrays)?, &mut exprs)?;
+        plan = self.prepare(plan, &mut arrays)?;
+        if is_grouped {
+            // Only after an aggregate do windows see the rows before a generator multiplies them.
+            let windows = df::utils::find_window_exprs(&exprs);
+            plan = super::window::compute(self.supply(plan, &windows)?, &mut exprs)?;
+        } else if has_generators {
+            let is_file = |column: &df::Expr| self.source_of(column) == Some(&Pending::InputFile);
+            let files: Vec<_> = exprs.iter().flat_map(columns_in).filter(is_file).collect();
+            plan = self.supply(plan, &files)?;
+        }
         for (generator, array) in generators.into_iter().zip(arrays) {
             plan = unnest(
                 append(plan, [as_column(array, &generator.element)])?,
@@ -345,6 +347,7 @@ impl Resolver<'_> {
                 generator.outputs.into_iter().map(|(column, expr)| as_column(expr, &column)),
             )?;
         }
+        plan = self.prepare(plan, &mut exprs)?;
 
         let mut sort_values = exprs.split_off(columns.len());
         let outputs: Vec<_> =
@@ -365,7 +368,7 @@ impl Resolver<'_> {
         let mut rows = Rows::new(project(plan, projected.chain(carried).collect())?, columns);
         if distinct {
             rows = self.distinct(rows, None)?;
-        } else if !is_grouped && generated.is_empty() {
+        } else if !is_grouped && !has_generators {
             let kept: HashSet<_> = rows.columns.iter().map(|column| column.id).collect();
             rows.dropped = input
                 .all_columns()

@@ -210,3 +210,26 @@ SELECT k j FROM t GROUP BY j
 -- => error
 SET spark.sql.groupByAliases=true
 -- => [["key: string", "value: string"], ["spark.sql.groupByAliases", "true"]]
+SET spark.sql.groupByOrdinal=false
+-- => [["key: string", "value: string"], ["spark.sql.groupByOrdinal", "false"]]
+SELECT count(*) c FROM t GROUP BY 1
+-- => [["c: bigint"], ["6"]]
+SET spark.sql.groupByOrdinal=true
+-- => [["key: string", "value: string"], ["spark.sql.groupByOrdinal", "true"]]
+SET spark.sql.orderByOrdinal=false
+-- => [["key: string", "value: string"], ["spark.sql.orderByOrdinal", "false"]]
+SELECT id FROM t ORDER BY 1, id DESC
+-- => [["id: int"], ["6"], ["5"], ["4"], ["3"], ["2"], ["1"]]
+SET spark.sql.orderByOrdinal=true
+-- => [["key: string", "value: string"], ["spark.sql.orderByOrdinal", "true"]]
+-- Folds over rows, the user, and WITHIN GROUP.
+SELECT aggregate(array(4, 8), (0 AS total, 0 AS seen), (s, x) -> (s.total + x, s.seen + 1), s -> s.total / s.seen) v
+-- => [["v: double"], ["6.0"]]
+SELECT length(current_user) > 0 a, user = current_user() b
+-- => [["a: boolean", "b: boolean"], ["true", "true"]]
+SELECT percentile_cont(0.2) WITHIN GROUP (ORDER BY id DESC), percentile_disc(0.5) WITHIN GROUP (ORDER BY id DESC) FROM t
+-- => [["percentile_cont(0.2) WITHIN GROUP (ORDER BY id DESC): double", "percentile_disc(0.5) WITHIN GROUP (ORDER BY id DESC): double"], ["5.0", "4.0"]]
+SELECT percentile_cont(0.2) WITHIN GROUP (ORDER BY id), percentile_disc(0.5) WITHIN GROUP (ORDER BY id ASC) FILTER (WHERE id > 1) FROM t
+-- => [["percentile_cont(0.2) WITHIN GROUP (ORDER BY id): double", "percentile_disc(0.5) WITHIN GROUP (ORDER BY id) FILTER (WHERE (id > 1)): double"], ["2.0", "4.0"]]
+SELECT id, percentile_disc(0.25) WITHIN GROUP (ORDER BY id DESC) OVER (PARTITION BY k) FROM t
+-- => [["id: int", "percentile_disc(0.25) WITHIN GROUP (ORDER BY id DESC) OVER (PARTITION BY k ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING): double"], ["4", "4.0"], ["1", "2.0"], ["2", "2.0"], ["3", "5.0"], ["5", "5.0"], ["6", "6.0"]]

@@ -177,8 +177,6 @@ SELECT window_time(window) e, c FROM (SELECT window, count(*) c FROM t GROUP BY 
 -- => [["e: timestamp", "c: bigint"], ["1970-01-01 00:00:03.999999", "3"], ["1970-01-01 00:00:01.999999", "1"], ["1970-01-01 00:00:05.999999", "4"], ["1970-01-01 00:00:07.999999", "3"], ["1970-01-01 00:00:09.999999", "1"]]
 SELECT window.end e, sum(c) c FROM (SELECT window w, count(*) c FROM t GROUP BY window(timestamp_seconds(id), '2 seconds')) GROUP BY window(w, '4 seconds')
 -- => [["e: timestamp", "c: bigint"], ["1970-01-01 00:00:04", "3"], ["1970-01-01 00:00:08", "3"]]
-SELECT window_time(session_window) e FROM t GROUP BY session_window(timestamp_seconds(id), '4 seconds')
--- => error
 SELECT window_time(d) FROM t
 -- => error
 -- Sorting by what is not selected.
@@ -277,3 +275,111 @@ SELECT k, (SELECT max(w) FROM u WHERE u.k = t.k) v FROM t GROUP BY k, (SELECT ma
 -- => [["k: string", "v: int"], ["a", "2"], ["b", null], [null, null], ["c", null]]
 SELECT count(*) + (SELECT max(w) FROM u) v FROM t HAVING v > (SELECT 1)
 -- => [["v: bigint"], ["36"]]
+-- FILTER, ALL, and aliases as keys.
+SELECT 'f', max(struct(id)), approx_count_distinct(id) FILTER (WHERE n > 0) FROM t WHERE id = 0 GROUP BY 1
+-- => [["f: string", "max(struct(id)): struct<id:int>", "approx_count_distinct(id) FILTER (WHERE (n > 0)): bigint"]]
+SELECT id + 1 + 1 v, count(n) FILTER (WHERE n IN (10, 30)) c FROM t GROUP BY id + 1
+-- => [["v: int", "c: bigint"], ["3", "1"], ["4", "0"], ["5", "1"], ["6", "1"], ["7", "0"], ["8", "1"]]
+SELECT 1 + id + 1 v FROM t GROUP BY id + 1
+-- => [["v: int"], ["3"], ["4"], ["5"], ["6"], ["7"], ["8"]]
+SELECT k, count(DISTINCT n) FILTER (WHERE id > 1) a, count(DISTINCT n) FILTER (WHERE id < 4) b, sum(DISTINCT m) c, avg(x) FILTER (WHERE b) d FROM t GROUP BY k
+-- => [["k: string", "a: bigint", "b: bigint", "c: decimal(14,2)", "d: double"], ["a", "0", "1", "-1.25", "1.5"], ["b", "2", "1", "0.01", null], ["c", "1", "0", "5.00", "1.0E20"], [null, "1", "0", "99.99", null]]
+SELECT count(DISTINCT 1) a, count(DISTINCT 1, 2) b, count(DISTINCT 1) FILTER (WHERE false) c, count(DISTINCT NULL) d FROM t
+-- => [["a: bigint", "b: bigint", "c: bigint", "d: bigint"], ["1", "1", "0", "0"]]
+SELECT count(DISTINCT n) a, sum(n) b, count(*) c, min(id) d FROM t WHERE false
+-- => [["a: bigint", "b: bigint", "c: bigint", "d: int"], ["0", null, "0", null]]
+SELECT first(n) FILTER (WHERE id = 2) a, last(k) FILTER (WHERE id < 5) b, collect_list(id) FILTER (WHERE b) c, max(x) FILTER (WHERE id < 3) d FROM t
+-- => [["a: int", "b: string", "c: array<int>", "d: double"], [null, null, "[1, 4, 6]", "1.5"]]
+SELECT k, sum(id) s FROM t GROUP BY k HAVING sum(id) FILTER (WHERE b) > 1
+-- => [["k: string", "s: bigint"], ["c", "6"], [null, "4"]]
+SELECT sum(id) FILTER (WHERE sum(id) > 1) FROM t
+-- => error
+SELECT k j, sum(id) s FROM t GROUP BY ALL HAVING s > 3 ORDER BY ALL
+-- => [["j: string", "s: bigint"], [null, "4"], ["b", "8"], ["c", "6"]]
+SELECT *, count(*) FROM u GROUP BY ALL
+-- => [["k: string", "w: int", "count(1): bigint"], ["a", "1", "1"], ["a", "2", "1"], ["z", "30", "1"], ["c", null, "1"], [null, "4", "1"]]
+SELECT k, (SELECT max(w) FROM u) z, count(*) c FROM t GROUP BY ALL
+-- => [["k: string", "z: int", "c: bigint"], ["a", "30", "2"], ["b", "30", "2"], ["c", "30", "1"], [null, "30", "1"]]
+SELECT (SELECT count(*) FROM u WHERE u.k = t.k) z, count(*) c FROM t GROUP BY ALL
+-- => [["z: bigint", "c: bigint"], ["2", "2"], ["0", "3"], ["1", "1"]]
+SELECT count(*) c FROM t WHERE false GROUP BY ALL
+-- => [["c: bigint"], ["0"]]
+SELECT id all FROM t GROUP BY all ORDER BY all DESC
+-- => [["all: int"], ["6"], ["5"], ["4"], ["3"], ["2"], ["1"]]
+SELECT k, n FROM t UNION SELECT k, w FROM u ORDER BY ALL DESC
+-- => [["k: string", "n: int"], ["z", "30"], ["c", "30"], ["c", null], ["b", "30"], ["b", "-7"], ["a", "10"], ["a", "2"], ["a", "1"], ["a", null], [null, "10"], [null, "4"]]
+SELECT id FROM (SELECT id, -id all FROM t) ORDER BY all
+-- => [["id: int"], ["6"], ["5"], ["4"], ["3"], ["2"], ["1"]]
+SELECT k, count(*) c FROM t GROUP BY 1, 1 ORDER BY 2 DESC, 1
+-- => [["k: string", "c: bigint"], ["a", "2"], ["b", "2"], [null, "1"], ["c", "1"]]
+SELECT k, 1 FROM t GROUP BY 1, 2
+-- => [["k: string", "1: int"], ["a", "1"], ["b", "1"], ["c", "1"], [null, "1"]]
+SELECT k, 1 one, sum(id) s FROM t GROUP BY k, 1 + 0
+-- => [["k: string", "one: int", "s: bigint"], ["a", "1", "3"], ["b", "1", "8"], ["c", "1", "6"], [null, "1", "4"]]
+SELECT k j, count(*) c FROM t GROUP BY upper(j), j
+-- => [["j: string", "c: bigint"], ["a", "2"], ["b", "2"], ["c", "1"], [null, "1"]]
+SELECT n j, n + 1 j, count(*) c FROM t GROUP BY j
+-- => [["j: int", "j: int", "c: bigint"], ["10", "11", "2"], ["30", "31", "2"], ["-7", "-6", "1"], [null, null, "1"]]
+SELECT k, sum(id) FROM t GROUP BY k WITH ROLLUP HAVING grouping__id = 1
+-- => [["k: string", "sum(id): bigint"], [null, "21"]]
+SELECT k j, sum(id) s FROM t GROUP BY CUBE(j) HAVING j IS NULL
+-- => [["j: string", "s: bigint"], [null, "21"], [null, "4"]]
+SELECT k j, n, sum(id) s FROM t GROUP BY j, n GROUPING SETS (j, n) HAVING j IS NOT NULL
+-- => [["j: string", "n: int", "s: bigint"], ["a", null, "3"], ["b", null, "8"], ["c", null, "6"]]
+SELECT id + n v, n, sum(id - n) s FROM t GROUP BY id + n, n WITH CUBE
+-- => [["v: int", "n: int", "s: bigint"], ["11", "10", "-9"], ["33", "30", "-27"], ["14", "10", "-6"], ["-2", "-7", "12"], ["36", "30", "-24"], ["11", null, "-9"], [null, "10", "-15"], [null, null, "-54"], [null, null, null], [null, null, null], [null, null, null], ["33", null, "-27"], [null, "30", "-51"], ["14", null, "-6"], ["-2", null, "12"], [null, "-7", "12"], ["36", null, "-24"]]
+SELECT count(*) c FROM t GROUP BY k GROUPING SETS (()), n
+-- => error
+SELECT k, n, count(*) c FROM t GROUP BY GROUPING SETS (((k)), ((k), (n)))
+-- => [["k: string", "n: int", "c: bigint"], ["a", "10", "1"], ["b", "30", "1"], ["b", "-7", "1"], ["c", "30", "1"], ["a", null, "2"], ["a", null, "1"], ["b", null, "2"], [null, null, "1"], [null, "10", "1"], ["c", null, "1"]]
+SELECT k, n, count(*) c FROM t GROUP BY GROUPING SETS (GROUPING SETS ((k, n), GROUPING SETS (k)))
+-- => [["k: string", "n: int", "c: bigint"], ["a", "10", "1"], ["b", "30", "1"], ["b", "-7", "1"], ["c", "30", "1"], ["a", null, "2"], ["a", null, "1"], ["b", null, "2"], [null, "10", "1"], [null, null, "1"], ["c", null, "1"]]
+SELECT sum(id) s FROM t GROUP BY GROUPING SETS ((), GROUPING SETS ((), GROUPING SETS (())))
+-- => [["s: bigint"], ["21"], ["21"], ["21"]]
+SELECT DISTINCT k FROM t GROUP BY CUBE(k, n)
+-- => [["k: string"], ["a"], ["b"], ["c"], [null]]
+SELECT * FROM (SELECT k, n, count(*) c FROM t GROUP BY ROLLUP(k, n)) WHERE k IS NULL AND n IS NULL
+-- => [["k: string", "n: int", "c: bigint"], [null, null, "6"], [null, null, "1"]]
+SELECT r, l, count(*) c FROM a GROUP BY CUBE(r, l)
+-- => [["r: struct<f:int,g:string>", "l: array<int>", "c: bigint"], ["{1, one}", "[3, null, 1, 3]", "1"], ["{1, one}", null, "1"], [null, "[3, null, 1, 3]", "1"], [null, null, "3"], [null, "[]", "1"], [null, null, "1"], [null, "[]", "1"], ["{null, three}", null, "1"], ["{null, three}", null, "1"], [null, null, "1"]]
+SELECT k FROM t GROUP BY ()
+-- => error
+SELECT 1 p, p + 1 q FROM t GROUP BY k
+-- => [["p: int", "q: int"], ["1", "2"], ["1", "2"], ["1", "2"], ["1", "2"]]
+SELECT k p, upper(p) q, count(*) c, c + 1 d FROM t GROUP BY k ORDER BY q
+-- => [["p: string", "q: string", "c: bigint", "d: bigint"], [null, null, "1", "2"], ["a", "A", "2", "3"], ["b", "B", "2", "3"], ["c", "C", "1", "2"]]
+SELECT id p, p + 1 p2 FROM t WHERE p > 1
+-- => error
+SELECT 1 K, k FROM u
+-- => [["K: int", "k: string"], ["1", "a"], ["1", "a"], ["1", "c"], ["1", null], ["1", "z"]]
+SELECT named_struct('w', 7) u, u.w FROM u
+-- => [["u: struct<w:int>", "w: int"], ["{7}", "1"], ["{7}", "2"], ["{7}", null], ["{7}", "4"], ["{7}", "30"]]
+SELECT id IN (SELECT w FROM u) p, NOT p q FROM t
+-- => [["p: boolean", "q: boolean"], ["true", "false"], ["true", "false"], ["false", "true"], ["true", "false"], ["false", "true"], ["false", "true"]]
+SELECT (SELECT 1) p, p + 1 q, p IN (SELECT 1) r
+-- => [["p: int", "q: int", "r: boolean"], ["1", "2", "true"]]
+SELECT * FROM u, LATERAL (SELECT 1 k, k z)
+-- => [["k: string", "w: int", "k: int", "z: int"], ["a", "1", "1", "1"], ["a", "2", "1", "1"], ["c", null, "1", "1"], [null, "4", "1", "1"], ["z", "30", "1", "1"]]
+SELECT id FROM t WHERE id IN (SELECT w + 1 z FROM u GROUP BY z)
+-- => [["id: int"], ["2"], ["3"], ["5"]]
+SELECT id, (SELECT max(w) id FROM u HAVING id > 3) z FROM t
+-- => [["id: int", "z: int"], ["1", "30"], ["2", "30"], ["3", "30"], ["4", "30"], ["5", "30"], ["6", "30"]]
+SELECT id FROM t WHERE id IN (SELECT -w id FROM u GROUP BY id)
+-- => [["id: int"]]
+-- Sessions, and the name of an item that reads another.
+SELECT id + 1 AS p, p * 2 AS q, q + p FROM t
+-- => [["p: int", "q: int", "(lateralAliasReference(q) + lateralAliasReference(p)): int"], ["2", "4", "6"], ["3", "6", "9"], ["4", "8", "12"], ["5", "10", "15"], ["6", "12", "18"], ["7", "14", "21"]]
+SELECT session_window.start s, session_window.end e, count(*) c FROM (SELECT timestamp_seconds(id * id) ts FROM t) GROUP BY session_window(ts, '5 seconds')
+-- => [["s: timestamp", "e: timestamp", "c: bigint"], ["1970-01-01 00:00:01", "1970-01-01 00:00:14", "3"], ["1970-01-01 00:00:16", "1970-01-01 00:00:21", "1"], ["1970-01-01 00:00:25", "1970-01-01 00:00:30", "1"], ["1970-01-01 00:00:36", "1970-01-01 00:00:41", "1"]]
+SELECT k, session_window, count(*) c FROM (SELECT k, timestamp_seconds(n) ts FROM t) GROUP BY k, session_window(ts, '1 minute')
+-- => [["k: string", "session_window: struct<start:timestamp,end:timestamp>", "c: bigint"], [null, "{1970-01-01 00:00:10, 1970-01-01 00:01:10}", "1"], ["a", "{1970-01-01 00:00:10, 1970-01-01 00:01:10}", "1"], ["b", "{1969-12-31 23:59:53, 1970-01-01 00:01:30}", "2"], ["c", "{1970-01-01 00:00:30, 1970-01-01 00:01:30}", "1"]]
+SELECT k, session_window(ts, '2 seconds'), sum(id) c FROM (SELECT id, k, timestamp_seconds(id) ts FROM t) GROUP BY session_window(ts, '2 seconds'), k
+-- => [["k: string", "session_window: struct<start:timestamp,end:timestamp>", "c: bigint"], [null, "{1970-01-01 00:00:04, 1970-01-01 00:00:06}", "4"], ["a", "{1970-01-01 00:00:01, 1970-01-01 00:00:04}", "3"], ["b", "{1970-01-01 00:00:03, 1970-01-01 00:00:07}", "8"], ["c", "{1970-01-01 00:00:06, 1970-01-01 00:00:08}", "6"]]
+SELECT session_window, count(*) c FROM t GROUP BY session_window(timestamp_seconds(id * 10), CASE WHEN id = 1 THEN '35 seconds' WHEN id = 5 THEN '-1 second' WHEN id < 6 THEN '1 second' END)
+-- => [["session_window: struct<start:timestamp,end:timestamp>", "c: bigint"], ["{1970-01-01 00:00:10, 1970-01-01 00:00:45}", "4"]]
+SELECT session_window, count(*) c FROM t GROUP BY session_window(d, '1 day')
+-- => [["session_window: struct<start:timestamp,end:timestamp>", "c: bigint"], ["{1969-12-31 00:00:00, 1970-01-01 00:00:00}", "1"], ["{2020-01-31 00:00:00, 2020-02-02 00:00:00}", "2"], ["{2020-02-29 00:00:00, 2020-03-01 00:00:00}", "1"], ["{2021-12-31 00:00:00, 2022-01-01 00:00:00}", "1"]]
+SELECT session_window, count(*) c FROM t GROUP BY session_window(timestamp(d), '1 month')
+-- => [["session_window: struct<start:timestamp,end:timestamp>", "c: bigint"], ["{1969-12-31 00:00:00, 1970-01-31 00:00:00}", "1"], ["{2020-01-31 00:00:00, 2020-03-29 00:00:00}", "3"], ["{2021-12-31 00:00:00, 2022-01-31 00:00:00}", "1"]]
+SELECT id, session_window(timestamp(d), '2 days') FROM t
+-- => [["id: int", "session_window: struct<start:timestamp,end:timestamp>"], ["1", "{2020-01-31 00:00:00, 2020-02-02 00:00:00}"], ["2", "{2020-02-29 00:00:00, 2020-03-02 00:00:00}"], ["4", "{2021-12-31 00:00:00, 2022-01-02 00:00:00}"], ["5", "{1969-12-31 00:00:00, 1970-01-02 00:00:00}"], ["6", "{2020-02-01 00:00:00, 2020-02-03 00:00:00}"]]

@@ -250,3 +250,114 @@ SELECT * FROM (SELECT id, n, k FROM t) UNPIVOT (v FOR z IN (ID, N)) y WHERE y.v 
 -- => [["k: string", "z: string", "v: int"], ["a", "N", "10"], ["b", "N", "30"], [null, "N", "10"], ["c", "ID", "6"], ["c", "N", "30"]]
 SELECT * FROM (SELECT id, n, n + 1 p FROM t) UNPIVOT ((v, w) FOR z IN ((id, n), (id, p)))
 -- => [["z: string", "v: int", "w: int"], ["id_n", "1", "10"], ["id_p", "1", "11"], ["id_n", "2", null], ["id_p", "2", null], ["id_n", "3", "30"], ["id_p", "3", "31"], ["id_n", "4", "10"], ["id_p", "4", "11"], ["id_n", "5", "-7"], ["id_p", "5", "-6"], ["id_n", "6", "30"], ["id_p", "6", "31"]]
+-- The keys that a join by name hides.
+SELECT p.*, q.*, r.* FROM (SELECT w v1, k FROM u) p NATURAL JOIN (SELECT id v2, k FROM t) q NATURAL JOIN (SELECT 1 v3, 'c' k) r
+-- => [["k: string", "v1: int", "k: string", "v2: int", "k: string", "v3: int"], ["c", null, "c", "6", "c", "1"]]
+SELECT p.k, q.k, r.k, k FROM (SELECT w v1, k FROM u) p NATURAL LEFT JOIN (SELECT id v2, k FROM t) q NATURAL RIGHT JOIN (SELECT 1 v3, 'z' k) r
+-- => [["k: string", "k: string", "k: string", "k: string"], ["z", null, "z", "z"]]
+SELECT *, q.k FROM (SELECT w v1, k FROM u) p NATURAL JOIN (SELECT id v2, k FROM t) q JOIN (SELECT 1 v3, 'c' k) r ON q.k = r.k
+-- => [["k: string", "v1: int", "v2: int", "v3: int", "k: string", "k: string"], ["c", null, "6", "1", "c", "c"]]
+SELECT p.*, q.* FROM (SELECT 1 a, 2 b, 3 c) p FULL JOIN (SELECT 3 c, 4 d, 1 a) q USING (c, a)
+-- => [["c: int", "a: int", "b: int", "c: int", "a: int", "d: int"], ["3", "1", "2", "3", "1", "4"]]
+SELECT * FROM (SELECT 1 a, 2 b, 3 c) p NATURAL JOIN (SELECT 3 c, 4 d, 1 a) q
+-- => [["a: int", "c: int", "b: int", "d: int"], ["1", "3", "2", "4"]]
+SELECT * FROM (SELECT 1 a, 2 b) p NATURAL JOIN (SELECT 5 A, 4 d) q
+-- => [["a: int", "b: int", "A: int", "d: int"], ["1", "2", "5", "4"]]
+SELECT p.* FROM (SELECT 1 b, 2 a) p JOIN (SELECT 2 a) q USING (a)
+-- => [["a: int", "b: int"], ["2", "1"]]
+SELECT k FROM (SELECT k FROM u) p LEFT JOIN (SELECT k FROM t) q USING (k) ORDER BY q.k, p.k
+-- => [["k: string"], [null], ["z"], ["a"], ["a"], ["a"], ["a"], ["c"]]
+SELECT k, count(*) c FROM u p FULL JOIN t q USING (k) GROUP BY k, q.k HAVING q.k IS NULL
+-- => [["k: string", "c: bigint"], [null, "2"], ["z", "1"]]
+SELECT * FROM (SELECT k FROM u) p LEFT SEMI JOIN t q USING (k) WHERE p.k = 'a'
+-- => [["k: string"], ["a"], ["a"]]
+SELECT * FROM (SELECT k FROM u) p JOIN (SELECT k FROM t) q USING (k) LATERAL VIEW explode(array(q.k)) z AS e
+-- => [["k: string", "e: string"], ["a", "a"], ["a", "a"], ["a", "a"], ["a", "a"], ["c", "c"]]
+SELECT * FROM (SELECT k FROM u) p JOIN (SELECT k FROM t) q USING (k), LATERAL (SELECT q.*)
+-- => [["k: string", "k: string"], ["a", "a"], ["a", "a"], ["a", "a"], ["a", "a"], ["c", "c"]]
+-- Generators and inline tables of odd sizes and types.
+SELECT * FROM explode(array())
+-- => [["col: void"]]
+SELECT * FROM explode_outer(array())
+-- => [["col: void"], [null]]
+SELECT * FROM posexplode_outer(array())
+-- => [["pos: int", "col: void"], [null, null]]
+SELECT * FROM inline(array(struct(1, 'a'), NULL))
+-- => [["col1: int", "col2: string"], ["1", "a"], [null, null]]
+SELECT * FROM inline(CAST(NULL AS array<struct<p: int>>))
+-- => [["p: int"]]
+SELECT * FROM explode(explode(array(array(1))))
+-- => error
+SELECT * FROM explode((SELECT collect_list(w) FROM u))
+-- => [["col: int"], ["1"], ["2"], ["4"], ["30"]]
+SELECT * FROM json_tuple('{"a": 1, "b": [2]}', 'a', 'b', 'c') z(p, q, r)
+-- => [["p: string", "q: string", "r: string"], ["1", "[2]", null]]
+SELECT * FROM json_tuple(string(NULL), 'a')
+-- => [["c0: string"], [null]]
+SELECT * FROM stack(2, 1, NULL, NULL, 'b') z(p, q)
+-- => [["p: int", "q: string"], ["1", null], [null, "b"]]
+SELECT * FROM stack(3, 1)
+-- => [["col0: int"], ["1"], [null], [null]]
+SELECT * FROM range(0, 5, 2, 1)
+-- => [["id: bigint"], ["0"], ["2"], ["4"]]
+SELECT * FROM range('3')
+-- => [["id: bigint"], ["0"], ["1"], ["2"]]
+SELECT * FROM range(2.7)
+-- => [["id: bigint"], ["0"], ["1"]]
+SELECT * FROM range(3, 1)
+-- => [["id: bigint"]]
+SELECT range.id FROM range(2)
+-- => error
+SELECT explode.col FROM explode(array(1))
+-- => error
+SELECT posexplode(m) AS (p, q, r), id FROM a
+-- => [["p: int", "q: string", "r: int", "id: int"], ["0", "p", "1", "1"], ["1", "q", null, "1"]]
+SELECT inline(array(r)), stack(1, 2) FROM a
+-- => [["f: int", "g: string", "col0: int"], ["1", "one", "2"], [null, null, "2"], [null, "three", "2"]]
+SELECT id, explode(l) e, e + 1 next FROM a
+-- => [["id: int", "e: int", "next: int"], ["1", "3", "4"], ["1", null, null], ["1", "1", "2"], ["1", "3", "4"]]
+SELECT DISTINCT explode(l) FROM a
+-- => [["col: int"], ["3"], ["1"], [null]]
+SELECT explode(l) e, count(*) OVER () c FROM a
+-- => [["e: int", "c: bigint"], ["3", "4"], [null, "4"], ["1", "4"], ["3", "4"]]
+SELECT explode(array(1, 2)) e, count(*) c FROM a
+-- => [["e: int", "c: bigint"], ["1", "3"], ["2", "3"]]
+SELECT id, e FROM a LATERAL VIEW explode(l) e AS e WHERE e.e > 1 ORDER BY e
+-- => [["id: int", "e: int"], ["1", "3"], ["1", "3"]]
+SELECT * FROM a LATERAL VIEW OUTER inline(array(r)) z WHERE id = 2
+-- => [["id: int", "l: array<int>", "m: map<string,int>", "r: struct<f:int,g:string>", "f: int", "g: string"], ["2", "[]", "{}", null, null, null]]
+SELECT * FROM u LATERAL VIEW stack(2, w, 1) z p LATERAL VIEW json_tuple('{"a":1}', k) y AS q
+-- => [["k: string", "w: int", "p: int", "q: string"], ["a", "1", "1", "1"], ["a", "1", "1", "1"], ["a", "2", "2", "1"], ["a", "2", "1", "1"], ["c", null, null, null], ["c", null, "1", null], [null, "4", "4", null], [null, "4", "1", null], ["z", "30", "30", null], ["z", "30", "1", null]]
+SELECT 1 one LATERAL VIEW explode(array(1, 2)) z AS e
+-- => [["one: int"], ["1"], ["1"]]
+SELECT count(DISTINCT v) c FROM VALUES now(), now() z(v)
+-- => [["c: bigint"], ["1"]]
+SELECT * FROM VALUES (1, NULL), (NULL, NULL)
+-- => [["col1: int", "col2: void"], ["1", null], [null, null]]
+SELECT * FROM VALUES (1, 2.0), (1L, 2D), (1Y, 2F)
+-- => [["col1: bigint", "col2: double"], ["1", "2.0"], ["1", "2.0"], ["1", "2.0"]]
+SELECT * FROM VALUES (CAST(1 AS decimal(38, 0))), (0.5)
+-- => [["col1: decimal(38,1)"], ["1.0"], ["0.5"]]
+SELECT * FROM VALUES ('a', struct(1, 2)), ('b', struct(1.5, NULL))
+-- => [["col1: string", "col2: struct<col1:decimal(11,1),col2:int>"], ["a", "{1.0, 2}"], ["b", "{1.5, null}"]]
+SELECT * FROM VALUES ((SELECT 1))
+-- => error
+-- The reach of WITH, and odd limits.
+WITH c AS (SELECT id FROM t ORDER BY id LIMIT 2) SELECT * FROM c WHERE id IN (SELECT id + 1 FROM c) OR NOT EXISTS (SELECT 1 FROM c d WHERE d.id < c.id)
+-- => [["id: int"], ["1"], ["2"]]
+WITH u AS (SELECT 9 w), c AS (SELECT * FROM u) SELECT * FROM c
+-- => [["w: int"], ["9"]]
+WITH c AS (SELECT * FROM d), d AS (SELECT 1) SELECT * FROM c
+-- => error
+WITH RECURSIVE c AS (SELECT 1) SELECT * FROM c
+-- => error
+SELECT * FROM (WITH c AS (SELECT 1 v) SELECT * FROM c) p, (WITH c AS (SELECT 2 v) SELECT * FROM c) q
+-- => [["v: int", "v: int"], ["1", "2"]]
+SELECT id FROM t ORDER BY id LIMIT 2147483647 OFFSET 0
+-- => [["id: int"], ["1"], ["2"], ["3"], ["4"], ["5"], ["6"]]
+SELECT id FROM (SELECT id FROM t ORDER BY id OFFSET 2) LIMIT 1
+-- => [["id: int"], ["3"]]
+SELECT id FROM t ORDER BY id LIMIT CASE WHEN true THEN 2 END
+-- => [["id: int"], ["1"], ["2"]]
+SELECT id FROM t ORDER BY id OFFSET 1 LIMIT 1
+-- => error

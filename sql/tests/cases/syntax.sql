@@ -137,3 +137,5 @@ SELECT count(ALL k), count(DISTINCT k, n), count(*), count(1), count(NULL), coun
 -- => [["count(k): bigint", "count(DISTINCT k, n): bigint", "count(1): bigint", "count(1): bigint", "count(NULL): bigint", "count(DISTINCT id, k, n, x, m, d, b): bigint"], ["5", "4", "6", "6", "0", "3"]]
 SELECT count()
 -- => error
+SELECT abs(CAST(NULL AS int)), CAST(NULL AS int), substr('abc' FROM 2), coalesce(CAST(NULL AS string), 'a'), int(NULL)
+-- => [["abs(CAST(NULL AS INT)): int", "CAST(NULL AS INT): int", "substring(abc, 2, 2147483647): string", "coalesce(CAST(NULL AS STRING), a): string", "NULL: int"], [null, null, "bc", "a", null]]

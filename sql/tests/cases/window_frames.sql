@@ -95,3 +95,8 @@ SELECT sum(id) OVER (ORDER BY id) s, s + 1 z, id FROM t
 -- => [["s: bigint", "z: bigint", "id: int"], ["1", "2", "1"], ["3", "4", "2"], ["6", "7", "3"], ["10", "11", "4"], ["15", "16", "5"], ["21", "22", "6"]]
 SELECT rank() OVER (ORDER BY id) id, sum(id) OVER (ORDER BY id) z FROM t ORDER BY id DESC
 -- => [["id: int", "z: bigint"], ["6", "21"], ["5", "15"], ["4", "10"], ["3", "6"], ["2", "3"], ["1", "1"]]
+-- Windows see the rows that a generator gives, except after an aggregate.
+SELECT id, explode(l) e, sum(id) OVER () s FROM a
+-- => [["id: int", "e: int", "s: bigint"], ["1", "3", "4"], ["1", null, "4"], ["1", "1", "4"], ["1", "3", "4"]]
+SELECT explode(array(1, count(*))) e, count(*) OVER () c FROM a
+-- => [["e: bigint", "c: bigint"], ["1", "1"], ["3", "1"]]

@@ -23,9 +23,12 @@ from tables import SCHEMA, Value, make_tables
 QUERIES_A_ROUND = 50
 MOST_ROWS = 400
 
-# The tables are tiny, so compiling code and starting tasks would take most of the time.
 SETTINGS = {
-    "spark.driver.bindAddress": "127.0.0.1",
+    # With this rule, a subquery's count of rows that are plainly none is null, and not 0.
+    "spark.sql.optimizer.excludedRules": (
+        "org.apache.spark.sql.catalyst.optimizer.PropagateEmptyRelation"
+    ),
+    # The tables are tiny, so compiling code and starting tasks would take most of the time.
     "spark.driver.extraJavaOptions": "-XX:+UseSerialGC",
     "spark.driver.memory": "2g",
     "spark.shuffle.compress": "false",
@@ -40,6 +43,7 @@ SETTINGS = {
     "spark.sql.ui.explainMode": "simple",
     "spark.sql.ui.retainedExecutions": "1",
     "spark.buffer.pageSize": "64k",
+    "spark.driver.bindAddress": "127.0.0.1",
     "spark.ui.enabled": "false",
     "spark.ui.showConsoleProgress": "false",
 }

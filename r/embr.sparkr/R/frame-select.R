@@ -31,7 +31,9 @@ mutate <- function(.data, ...) {
   values <- list(...)
   names <- names(values) %||% character(length(values))
   written <- vapply(as.list(substitute(list(...)))[-1L], deparse1, "")
-  names[!nzchar(names)] <- written[!nzchar(names)]
+  for (index in which(!nzchar(names))) {
+    names[[index]] <- lit(values[[index]])@tree$alias$names %||% written[[index]]
+  }
   all_names <- c(columns(.data), setdiff(names, columns(.data)))
   chosen <- all_columns(.data)
   for (index in seq_along(values)) {
@@ -59,7 +61,11 @@ rename <- function(x, ...) {
 }
 
 drop <- masking("base", "drop", function(x, col, ...) {
-  derive(x, "drop", names = list(), columns = column_trees(col, ...))
+  given <- c(col, ...)
+  # A plain name drops all columns that have it. Other text may be qualified or quoted.
+  is_name <- function(one) is.character(one) && tolower(one) %in% tolower(columns(x))
+  plain <- vapply(given, is_name, NA)
+  derive(x, "drop", names = unname(given[plain]), columns = column_trees(as.list(given[!plain])))
 })
 
 alias.SparkDataFrame <- function(object, data, ...) derive(object, "alias", name = c(data, ...))

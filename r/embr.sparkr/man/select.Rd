@@ -53,8 +53,8 @@
       Rename or cast columns. The case of \code{existingCol} must agree.
     }
     \item{\code{drop(x, col, ...)}}{
-      Leaves columns out. A name may be qualified or quoted. One that is unknown is passed over, and
-      one that is ambiguous is an error.
+      Leaves columns out. A name may be qualified or quoted, and drops every column that has it. One
+      that is unknown is passed over.
     }
     \item{\code{limit(x, num)}}{
       The first rows, as a frame.

@@ -18,6 +18,7 @@ test_that("mutate and withColumnRenamed mind the case, and withColumn does not",
   expect_identical(columns(withColumnRenamed(frame, "Team", "x")), c("id", "team"))
   expect_identical(first(mutate(frame, a = 1, b = 2, a = 3))[3:4], data.frame(a = 3, b = 2))
   expect_identical(columns(mutate(frame, frame$id + 1))[[3]], "frame$id + 1")
+  expect_identical(columns(mutate(frame, alias(frame$id + 1, "later")))[[3]], "later")
   expect_error(fillna(mutate(frame, ID = 1), 0, "id"), "ambiguous")
 })
 
@@ -25,7 +26,8 @@ test_that("drop reads a name as a reference", {
   both <- crossJoin(alias(select(people(), "id"), "p"), alias(select(people(), "id", "team"), "q"))
   expect_identical(columns(drop(both, "p.id", "absent")), c("id", "team"))
   expect_identical(columns(drop(both, "`team`")), c("id", "id"))
-  expect_error(drop(both, "id"), "ambiguous")
+  expect_identical(columns(drop(both, "id")), "team")
+  expect_error(drop(both, column("id")), "ambiguous")
 })
 
 test_that("functions on nulls take quoted names and fields", {

@@ -170,17 +170,10 @@ impl SqlSession {
         let policy = self.setting("spark.sql.storeAssignmentPolicy").unwrap_or_default();
         if policy.eq_ignore_ascii_case("legacy") {
             return Ok(cast(value, to, false));
-        } else if can_store(from, to) {
-            return Ok(checked(value, column));
+        } else if *from == SqlType::String && *to != SqlType::String {
+            bail!("the column {name} is {to}, but the rows have strings for it; cast them first");
         }
-        let given = if *from == SqlType::String { "strings".into() } else { from.to_string() };
-        let message =
-            format!("the column {name} is {to}, but the rows have {given} for it; cast them first");
-        if *from != SqlType::Boolean {
-            bail!("{message}");
-        }
-        // In R, a column of nothing but NA is logical whatever it stands for.
-        Ok(unless(Expr::call("isnotnull", [value]), message, cast(NULL, to, false)))
+        Ok(checked(value, column))
     }
 
     /// The query of an `INSERT`, with a value for each `DEFAULT`. `targets` are the columns that
@@ -235,22 +228,6 @@ fn lists_of(query: &mut Relation) -> Vec<&mut Vec<Expr>> {
         | Relation::Slice { input, .. } => lists_of(input),
         _ => Vec::new(),
     }
-}
-
-/// The conversions that the SQL standard allows on the way into a table.
-fn can_store(from: &SqlType, to: &SqlType) -> bool {
-    if from.is_nested() || to.is_nested() {
-        let is_alike = std::mem::discriminant(from) == std::mem::discriminant(to)
-            && from.parts().len() == to.parts().len()
-            && from.parts().into_iter().zip(to.parts()).all(|(from, to)| can_store(from, to));
-        return is_alike || *from == SqlType::Null;
-    }
-    from == to
-        || *from == SqlType::Null
-        || *to == SqlType::String
-        || (from.is_numeric() && to.is_numeric())
-        || (from.is_datetime() && to.is_datetime())
-        || (from.is_interval() && to.is_interval() && from.is_months() == to.is_months())
 }
 
 /// Whether the structs within two types have the same names in the same order.

@@ -235,6 +235,13 @@ fn a_managed_table_takes_over_no_files_that_are_in_its_way() {
 }
 
 #[test]
+fn a_logical_is_stored_in_a_column_of_numbers() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["CREATE TABLE flags (n INT) USING parquet", "INSERT INTO flags VALUES (true)"]);
+    assert_eq!(sandbox.rows("SELECT n FROM flags"), ["1"]);
+}
+
+#[test]
 fn rows_by_name_never_swap_the_members_of_a_struct() {
     let sandbox = Sandbox::new();
     sandbox.run(&[

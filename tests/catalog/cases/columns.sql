@@ -22,8 +22,6 @@ INSERT INTO orders (k, K) VALUES (8, 9)
 -- => error
 INSERT INTO orders VALUES (8)
 -- => error
-INSERT INTO orders (k) VALUES (true)
--- => error
 INSERT INTO orders (k) VALUES ('8')
 -- => error
 INSERT INTO orders (k) VALUES (DATE '2020-01-01')

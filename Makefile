@@ -44,7 +44,7 @@ lint:
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	Rscript -e 'lints <- lintr::lint_dir(); print(lints); quit(status = length(lints) > 0)'
 	shellcheck -x sbin/*.sh scripts/* .ci/run
-	mypy --strict --ignore-missing-imports --cache-dir "$(TARGET)/mypy" sql/tests/record.py benches/*.py
+	mypy --strict --ignore-missing-imports --cache-dir "$(TARGET)/mypy" sql/tests/*.py benches/*.py
 	mypy --strict --ignore-missing-imports --cache-dir "$(TARGET)/mypy" tests/differential/*.py
 	tsc --allowJs --checkJs --noEmit --strict --target es2022 --lib es2022,dom,dom.iterable web-ui/assets/embr.js
 

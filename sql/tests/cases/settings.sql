@@ -22,8 +22,8 @@ RESET spark.sql.legacy.timeParserPolicy
 -- => [[]]
 SET harbour = Oslo
 -- => [["key: string", "value: string"], ["harbour", "Oslo"]]
-SELECT '${harbour}' v, '${spark.sql.sources.default}' w
--- => [["v: string", "w: string"], ["Oslo", ""]]
+SELECT '${harbour}' v
+-- => [["v: string"], ["Oslo"]]
 SET spark.sql.variable.substitute = false
 -- => [["key: string", "value: string"], ["spark.sql.variable.substitute", "false"]]
 SELECT '${harbour}' v

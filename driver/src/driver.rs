@@ -102,6 +102,7 @@ impl Driver {
             )));
         }
         driver.configure(&settings)?;
+        driver.sql.lock().keep_settings_for_reset();
         let files = settings.get(settings::FILES).into_iter().flat_map(|files| files.split(','));
         for path in files.filter(|path| !path.is_empty()) {
             driver.add_file(path, false)?;

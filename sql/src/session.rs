@@ -29,7 +29,7 @@ pub struct SqlSession {
     /// numbers where they do in R.
     pub has_r_numbers: bool,
     pub(crate) settings: BTreeMap<String, String>,
-    /// What `RESET` goes back to: the settings that did not come from `SET`.
+    /// What `RESET` goes back to: the settings that the session started with.
     pub(crate) configured: BTreeMap<String, String>,
     pub(crate) catalog: Catalog,
 }
@@ -65,9 +65,13 @@ impl SqlSession {
     /// Sets a setting.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let value = settings::checked(key, value)?;
-        self.configured.insert(key.into(), value.clone());
         self.settings.insert(key.into(), value);
         Ok(())
+    }
+
+    /// Makes the present settings those that `RESET` goes back to.
+    pub fn keep_settings_for_reset(&mut self) {
+        self.configured = self.settings.clone();
     }
 
     /// A setting's value, or else its default.

@@ -5,7 +5,7 @@ use crate::assignment::has_default;
 use crate::ast::{self, Expr, Relation};
 use crate::catalog::{CATALOG, GLOBAL_TEMP, TEMPORARY, is_temporary, qualify};
 use crate::error::bail;
-use crate::settings::{self, TIME_ZONE};
+use crate::settings::TIME_ZONE;
 use crate::{
     Change, Column, Command, Frame, Insertion, Result, SqlError, SqlSession, SqlType, Statement,
     TableKey, text_table,
@@ -117,10 +117,10 @@ impl SqlSession {
                 return command(Command::ShowDetails { database, pattern, partition });
             }
             Report(report) => return self.report(report).map(Statement::Query),
-            Set(key, value) => return self.set_until_reset(key, &value),
+            Set(key, value) => return self.set_and_show(key, &value),
             SetTimeZone(offset) => {
                 let zone = self.zone_name(offset)?;
-                return self.set_until_reset(TIME_ZONE.into(), &zone);
+                return self.set_and_show(TIME_ZONE.into(), &zone);
             }
             Reset(None) => self.settings = self.configured.clone(),
             Reset(Some(key)) => {
@@ -212,8 +212,8 @@ impl SqlSession {
         self.resolve(&query, &[])
     }
 
-    fn set_until_reset(&mut self, key: String, value: &str) -> Result<Statement> {
-        self.settings.insert(key.clone(), settings::checked(&key, value)?);
+    fn set_and_show(&mut self, key: String, value: &str) -> Result<Statement> {
+        self.set(&key, value)?;
         self.report(ast::Report::Settings(Some(key))).map(Statement::Query)
     }
 

@@ -17,7 +17,7 @@ pub enum Statement {
     /// A query, or the result of a statement that the session has carried out by itself.
     Query(Frame),
     /// Work that needs the cluster.
-    Command(Command),
+    Command(Box<Command>),
 }
 
 /// Resolves SQL and trees against one application's views and settings.

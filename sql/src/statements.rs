@@ -17,7 +17,7 @@ const LOCAL_ZONE: &str = "embr.driver.timeZone";
 impl SqlSession {
     pub(crate) fn execute(&mut self, statement: ast::Statement) -> Result<Statement> {
         use ast::Statement::*;
-        let command = |command| Ok(Statement::Command(command));
+        let command = |command| Ok(Statement::Command(Box::new(command)));
         match statement {
             Query(query) => return self.resolve(&query, &[]).map(Statement::Query),
             Explain { query, extended } => {

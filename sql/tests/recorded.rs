@@ -25,10 +25,12 @@ async fn run(
 ) -> Result<Table, Box<dyn Error>> {
     let frame = match session.sql(statement)? {
         Statement::Query(frame) => frame,
-        Statement::Command(Command::ShowTables { database, pattern, only_views }) => {
-            session.show_tables(&database, &[], &pattern, only_views)?
-        }
-        Statement::Command(other) => return Err(format!("{other:?} needs a driver").into()),
+        Statement::Command(command) => match *command {
+            Command::ShowTables { database, pattern, only_views } => {
+                session.show_tables(&database, &[], &pattern, only_views)?
+            }
+            other => return Err(format!("{other:?} needs a driver").into()),
+        },
     };
     let mut table = vec![
         frame

@@ -17,7 +17,7 @@ impl Driver {
         self.connection.show_settings(&self.settings());
         match statement {
             Statement::Query(frame) => Ok(frame.with_query(Some(text.into()))),
-            Statement::Command(command) => match Box::pin(self.obey(command)).await? {
+            Statement::Command(command) => match Box::pin(self.obey(*command)).await? {
                 Some(frame) => Ok(frame),
                 None => self.empty_frame(Vec::new()),
             },

@@ -179,7 +179,7 @@ fn for_users(message: &str) -> String {
         "a result is too large for its type".into()
     } else if cause.starts_with("Divide by zero") {
         "a number was divided by zero".into()
-    } else if cause.starts_with("Internal error: a task panicked") {
+    } else if cause.contains("task panicked") {
         "a task panicked; see the worker's log".into()
     } else if INTERNAL.iter().any(|start| cause.starts_with(start))
         || ((is_wrapped || cause.contains("Exec")) && has_column_id(cause))

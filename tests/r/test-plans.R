@@ -39,6 +39,16 @@ test_that("a filter on a label removes a row of totals", {
   expect_identical(collect(where(totals, "label = 'all'")), data.frame(label = "all", n = 12))
 })
 
+test_that("comparisons of a column hold with the constant on either side", {
+  ids <- function(condition) {
+    values(paste("SELECT id, id v FROM (SELECT id, 11 AS last FROM spread) WHERE", condition))
+  }
+  expect_identical(ids("(5 + 6) = id AND id = 11"), 11L)
+  expect_identical(ids("id >= 11 AND (5 + 6) < id"), 12L)
+  expect_identical(ids("last = id AND id = 11"), 11L)
+  expect_identical(ids("id >= 11 AND last < id"), 12L)
+})
+
 test_that("a subquery compares each row with the others", {
   expect_identical(
     values("SELECT id, (SELECT count(*) FROM spread b WHERE b.x < a.x) v FROM spread a"),
@@ -70,4 +80,12 @@ test_that("large tables are joined on keys that an earlier join made equal", {
     large <- list(spark.sql.autoBroadcastJoinThreshold = "-1", embr.sql.sortMergeJoin = sorts)
     expect_identical(with_settings(large, usual, values(query)), rep(2 * 4 * 4, 12))
   }
+})
+
+test_that("a merge join's condition keeps the columns that only it reads", {
+  query <- "SELECT b.id, b.id v FROM (SELECT a.id AS found, b.id FROM spread a
+    RIGHT JOIN spread b ON a.id = b.id AND b.x > 1) b WHERE found IS NOT NULL OR id = 1"
+  merging <- list(embr.sql.sortMergeJoin = "true")
+  found <- with_settings(merging, list(embr.sql.sortMergeJoin = "false"), values(query))
+  expect_identical(found, c(1L, rows$id[rows$x > 1]))
 })

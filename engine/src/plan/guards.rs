@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use datafusion::common::NullEquality;
-use datafusion::common::tree_node::{Transformed, TransformedResult};
+use datafusion::common::tree_node::{Transformed, TransformedResult, TreeNode, TreeNodeRecursion};
 use datafusion::error::Result;
-use datafusion::logical_expr::LogicalPlan;
+use datafusion::logical_expr::{BinaryExpr, Expr, LogicalPlan, binary_expr};
 use datafusion::optimizer::extract_equijoin_predicate::ExtractEquijoinPredicate;
 use datafusion::optimizer::push_down_filter::PushDownFilter;
 use datafusion::optimizer::{ApplyOrder, Optimizer, OptimizerConfig, OptimizerRule};
@@ -45,8 +45,28 @@ fn unless_over_totals(
     }
     match below {
         LogicalPlan::Aggregate(totals) if totals.group_expr.is_empty() => Ok(Transformed::no(plan)),
-        _ => rule.rewrite(plan, config),
+        _ => constants_last(plan)?.transform_data(|plan| rule.rewrite(plan, config)),
     }
+}
+
+/// The same rule merges comparisons of one column, and is right only if all have the constant last.
+/// It takes `1 = a AND a = 1` for false, and `a >= 1 AND 1 < a` for `a >= 1`.
+fn constants_last(plan: LogicalPlan) -> Result<Transformed<LogicalPlan>> {
+    let mirror = |test: Expr| {
+        if let Expr::BinaryExpr(BinaryExpr { left, op, right }) = &test
+            && let (Expr::Literal(..), Expr::Column(_)) = (&**left, &**right)
+            && let Some(mirrored) = op.swap()
+        {
+            return Ok(Transformed::yes(binary_expr(*right.clone(), mirrored, *left.clone())));
+        }
+        Ok(Transformed::no(test))
+    };
+    // The rule joins a filter with those right below it.
+    let mirrored = plan.transform_down(|node| match node {
+        LogicalPlan::Filter(_) => node.map_expressions(|condition| condition.transform_up(mirror)),
+        _ => Ok(Transformed::new(node, false, TreeNodeRecursion::Jump)),
+    })?;
+    Ok(Transformed::new_transformed(mirrored.data, mirrored.transformed))
 }
 
 /// Whether nulls match is one flag for all keys of a join. Later rules add keys to joins and move

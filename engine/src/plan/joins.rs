@@ -67,6 +67,14 @@ pub(super) fn make_spillable(plan: Plan) -> Result<Plan> {
     sorted.data()
 }
 
+/// DataFusion pushes a projection below a merge join with no regard for the columns that the
+/// join's condition reads, which then reads others.
+pub(super) fn has_filtered_merge(plan: &Plan) -> Result<bool> {
+    plan.exists(|node| {
+        Ok(node.downcast_ref::<SortMergeJoinExec>().is_some_and(|join| join.filter().is_some()))
+    })
+}
+
 fn emits_build_rows(join_type: JoinType) -> bool {
     use JoinType::{Full, Left, LeftAnti, LeftMark, LeftSemi};
     matches!(join_type, Left | LeftSemi | LeftAnti | LeftMark | Full)

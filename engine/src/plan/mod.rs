@@ -26,7 +26,9 @@ use datafusion::logical_expr::physical_planning_context::PhysicalPlanningContext
 use datafusion::logical_expr::{Expr, LogicalPlan, UserDefinedLogicalNode};
 use datafusion::physical_expr::PhysicalSortExpr;
 use datafusion::physical_optimizer::PhysicalOptimizerRule;
+use datafusion::physical_optimizer::join_selection::JoinSelection;
 use datafusion::physical_optimizer::optimizer::PhysicalOptimizer;
+use datafusion::physical_optimizer::projection_pushdown::ProjectionPushdown;
 use datafusion::physical_plan::ExecutionPlan;
 use datafusion::physical_planner::{DefaultPhysicalPlanner, ExtensionPlanner, PhysicalPlanner};
 use datafusion::prelude::SessionConfig;
@@ -118,10 +120,12 @@ impl Finisher {
             plan = joins::make_spillable(plan)?;
         }
         for rule in PhysicalOptimizer::new().rules {
-            plan = rule.optimize(plan, self.config.options())?;
-            if rule.name()
-                == datafusion::physical_optimizer::join_selection::JoinSelection::new().name()
+            if rule.name() == ProjectionPushdown::new().name() && joins::has_filtered_merge(&plan)?
             {
+                continue;
+            }
+            plan = rule.optimize(plan, self.config.options())?;
+            if rule.name() == JoinSelection::new().name() {
                 plan = joins::make_distributable(plan, self)?;
             }
         }

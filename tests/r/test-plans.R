@@ -89,3 +89,18 @@ test_that("a merge join's condition keeps the columns that only it reads", {
   found <- with_settings(merging, list(embr.sql.sortMergeJoin = "false"), values(query))
   expect_identical(found, c(1L, rows$id[rows$x > 1]))
 })
+
+test_that("a window above a limit sees the rows that the limit kept", {
+  kept <- "SELECT id FROM spread ORDER BY id DESC LIMIT 3 OFFSET 2"
+  ranked <- collect(sql(sprintf("SELECT id, rank() OVER (ORDER BY id) v FROM (%s)", kept)))
+  expect_identical(ranked$v[match(8:10, ranked$id)], 1:3)
+  first <- "SELECT id, rank() OVER (ORDER BY -id) v FROM (SELECT id FROM spread LIMIT 2)"
+  expect_identical(values(first), 2:1)
+})
+
+test_that("a second window is ordered by an expression that a filter has fixed", {
+  query <- "SELECT a.id, count(*) OVER (ORDER BY a.k) + rank() OVER (ORDER BY b.c DESC, a.id) v
+    FROM spread a JOIN (SELECT id, id + 4 AS c FROM spread WHERE x > 0) b ON a.id < b.id
+    WHERE b.c = 7"
+  expect_identical(values(query), c(2, 4))
+})

@@ -29,6 +29,7 @@ use datafusion::physical_optimizer::PhysicalOptimizerRule;
 use datafusion::physical_optimizer::join_selection::JoinSelection;
 use datafusion::physical_optimizer::optimizer::PhysicalOptimizer;
 use datafusion::physical_optimizer::projection_pushdown::ProjectionPushdown;
+use datafusion::physical_optimizer::sanity_checker::SanityCheckPlan;
 use datafusion::physical_plan::ExecutionPlan;
 use datafusion::physical_planner::{DefaultPhysicalPlanner, ExtensionPlanner, PhysicalPlanner};
 use datafusion::prelude::SessionConfig;
@@ -123,6 +124,9 @@ impl Finisher {
             if rule.name() == ProjectionPushdown::new().name() && joins::has_filtered_merge(&plan)?
             {
                 continue;
+            }
+            if rule.name() == SanityCheckPlan::new().name() {
+                plan = stages::restore_orders(plan)?;
             }
             plan = rule.optimize(plan, self.config.options())?;
             if rule.name() == JoinSelection::new().name() {

@@ -2,7 +2,8 @@
 //!
 //! DataFusion moves a sort below a join, or leaves out keys that it takes for constant, and then
 //! relies on every operator above to keep the order. So a sort whose order shows never reaches its
-//! optimiser: it is planned here, over an input that has been optimised alone.
+//! optimiser: it is planned here, over an input that has been optimised alone. Limits are sealed
+//! too, since a sort that moved below one would change the rows that it keeps.
 
 use std::sync::Arc;
 
@@ -18,7 +19,7 @@ use super::columns::{keep_first, locate};
 use super::{Finisher, seal};
 use crate::operators::{AnyOperator, Gather, Plan, Sort, SortKey};
 
-/// Seals each sort that orders the rows of `plan`, or chooses rows for a limit.
+/// Seals each sort that orders the rows of `plan` or chooses rows for a limit, and each limit.
 pub(super) fn seal_visible(plan: Plan, finisher: &Finisher) -> Result<Plan> {
     visit(plan, true, finisher)
 }
@@ -34,7 +35,11 @@ fn visit(plan: Plan, order_shows: bool, finisher: &Finisher) -> Result<Plan> {
     let is_limit = plan.is::<GlobalLimitExec>() || plan.is::<LocalLimitExec>();
     let order_shows = is_limit || (order_shows && passes_order_on(&plan));
     let inputs = plan.children().into_iter().cloned();
-    let inputs = inputs.map(|input| visit(input, order_shows, finisher)).collect::<Result<_>>()?;
+    let visit_input = |input: Plan| match input.is::<GlobalLimitExec>() {
+        true => seal(finisher.finish(input.clone())?, &input.schema()),
+        false => visit(input, order_shows, finisher),
+    };
+    let inputs = inputs.map(visit_input).collect::<Result<_>>()?;
     replace_children_if_necessary(plan, inputs)
 }
 

@@ -7,6 +7,7 @@
 
 use std::sync::Arc;
 
+use datafusion::common::tree_node::{Transformed, TransformedResult, TreeNode};
 use datafusion::error::Result;
 use datafusion::physical_expr::{
     Distribution, LexOrdering, LexRequirement, PhysicalSortExpr, PhysicalSortRequirement,
@@ -29,6 +30,22 @@ pub(super) fn complete(plan: Plan) -> Result<Plan> {
     open(rebuild(plan)?)
 }
 
+/// Sorts where an operator no longer knows that it has its order. DataFusion's later rules can
+/// lose a constant that made an earlier one leave out a key.
+pub(super) fn restore_orders(plan: Plan) -> Result<Plan> {
+    let restored = plan.transform_up(|node| {
+        let mut inputs = Vec::new();
+        for (input, required) in node.children().into_iter().zip(node.required_input_ordering()) {
+            inputs.push(match required.map(|required| required.into_single()) {
+                Some(required) if !satisfies(input, &required)? => sorted(input.clone(), &required),
+                _ => input.clone(),
+            });
+        }
+        replace_children_if_necessary(node, inputs).map(Transformed::yes)
+    });
+    restored.data()
+}
+
 #[recursive::recursive]
 fn rebuild(plan: Plan) -> Result<Plan> {
     if let Some(coalesce) = plan.downcast_ref::<CoalescePartitionsExec>() {
@@ -45,7 +62,6 @@ fn rebuild(plan: Plan) -> Result<Plan> {
             false => rebuild(input.clone())?,
         };
         if let Some(required) = required.map(|required| required.into_single())
-            && satisfies(input, &required)?
             && !satisfies(&rebuilt, &required)?
         {
             rebuilt = sorted(rebuilt, &required);

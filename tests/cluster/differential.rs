@@ -2,7 +2,8 @@
 //!
 //! `tests/differential/record.py` makes the queries and asks Spark. Here they run over every kind of
 //! source and plan, since those must not change an answer. `DIFFERENTIAL_FILE` names another
-//! recording than the quick one.
+//! recording than the quick one, which has six rounds of the first seed. Among them are queries
+//! that lose their order, or repeat their totals, if Ballista may change a plan.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

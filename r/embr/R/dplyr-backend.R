@@ -22,8 +22,7 @@ db_collect.spark_connection <- function(con, sql, n = -1, warn_incomplete = TRUE
 db_compute.spark_connection <- function(con, table, sql, ..., overwrite = FALSE, temporary = TRUE) {
   quoted <- table_sql(con, table)
   using(con, if (temporary) {
-    replace_view(quoted, translated_frame(sql))
-    frame_sql(paste("CACHE TABLE", quoted))
+    replace_view(quoted, translated_frame(sql), memory = TRUE)
   } else {
     mode <- if (overwrite) "overwrite" else "error"
     frame_write(translated_frame(sql), NULL, mode, list(), table = quoted)

@@ -33,11 +33,7 @@ frame_of <- function(x) {
 register <- function(sc, handle, name = NULL, memory = FALSE, repartition = 0) {
   name <- name %||% random_name()
   if (isTRUE(repartition > 0)) handle <- repartitioned(handle, repartition, NULL)
-  replace_view(quote_name(name), handle)
-  is_ready <- FALSE
-  on.exit(if (!is_ready) driver_request("drop_view", name = quote_name(name)))
-  if (memory) frame_sql(paste("CACHE TABLE", quote_name(name)))
-  is_ready <- TRUE
+  replace_view(quote_name(name), handle, memory)
   pane_updated(sc)
   new_tbl(sc, name)
 }

@@ -44,10 +44,22 @@ put_view <- function(quoted, handle) {
   invisible(driver_request("put_view", name = as.character(quoted), frame = handle$id))
 }
 
-# Frees the cache of any view that it replaces.
-replace_view <- function(quoted, handle) {
-  driver_request("drop_view", name = as.character(quoted))
+# Frees the cache of any view that it replaces. That view goes last, since the frame may read it,
+# and since it has to stay if the frame cannot be made or cached.
+replace_view <- function(quoted, handle, memory = FALSE) {
+  # A frame that is cached already may be the very one that is replaced.
+  was_cached <- !is.null(driver_request("storage_level", frame = handle$id))
+  if (memory) fill_cache(handle, was_cached)
+  if (!was_cached) driver_request("drop_view", name = as.character(quoted))
   put_view(quoted, handle)
+}
+
+fill_cache <- function(handle, was_cached) {
+  is_filled <- FALSE
+  on.exit(if (!is_filled && !was_cached) driver_request("uncache", frame = handle$id))
+  if (!was_cached) driver_request("cache", frame = handle$id, level = "MEMORY_AND_DISK")
+  frame_collect(derive(handle, "limit", limit = 0))
+  is_filled <- TRUE
 }
 
 random_name <- function() paste0("sparklyr_tmp_", basename(tempfile("")))

@@ -31,6 +31,7 @@ refuse_more <- function(...) {
 
 open_connection <- function(master, app_name, config, bigint) {
   register_dbi()
+  register_newer_methods()
   bigint <- match.arg(bigint, c("numeric", "integer64", "character", "integer"))
   if (bigint == "integer64") needs("bit64")
   settings <- settings_of(config, master, app_name)
@@ -65,6 +66,7 @@ spark_connect <- function(master = NULL, spark_home = NULL, method = "shell", ap
     }
   }
   sc <- open_connection(master, if (!missing(app_name)) app_name, config, bigint)
+  withCallingHandlers(check_untested_dbplyr(sc), error = function(error) stop_driver(sc@driver))
   assign("key", key, sc@driver)
   state$connections <- c(state$connections, sc)
   pane_opened(sc)

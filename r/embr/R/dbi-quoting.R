@@ -85,11 +85,11 @@ dbi_method("dbUnquoteIdentifier", "spark_connection", function(conn, x, ...) {
 # Matches strings, names and comments too, so that what is inside them is passed over.
 placeholder_pattern <- paste(
   "\\b[rR]'[^']*'", "\\b[rR]\"[^\"]*\"", "'(?:[^'\\\\]++|\\\\.)*+'", "\"(?:[^\"\\\\]++|\\\\.)*+\"",
-  "`[^`]*`", "--[^\n]*", "/\\*.*?\\*/", "\\?", "(?<![\\w:`]):[A-Za-z_]\\w*",
+  "`[^`]*`", "--[^\n]*", "/\\*.*?\\*/", "\\?(?:[A-Za-z_]\\w*)?", "(?<![\\w:`]):[A-Za-z_]\\w*",
   sep = "|"
 )
 
-# Where `?` and `:name` stand, in the form that regmatches() takes.
+# Where `?`, `?name` and `:name` stand, in the form that regmatches() takes.
 find_placeholders <- function(statement) {
   found <- gregexpr(paste0("(?s)", placeholder_pattern), statement, perl = TRUE)[[1L]]
   is_placeholder <- found > 0L & substring(statement, found, found) %in% c("?", ":")

@@ -2,7 +2,6 @@
 # until they are fetched.
 
 send_statement <- function(conn, statement, ..., params = NULL, immediate = NULL) {
-  refuse_more(...)
   if (!is.character(statement) || length(statement) != 1L || is.na(statement)) {
     abort("a statement must be one string")
   }
@@ -12,6 +11,7 @@ send_statement <- function(conn, statement, ..., params = NULL, immediate = NULL
   }
   statement <- enc2utf8(as.character(statement))
   fields <- list(statement = statement, places = find_placeholders(statement), fetched = 0)
+  params <- given_values(list(...), params, fields$places)
   res <- methods::new(dbi$result, sc = conn, state = list2env(fields))
   using(conn, if (!is.null(params)) {
     bind(res, params)
@@ -20,6 +20,16 @@ send_statement <- function(conn, statement, ..., params = NULL, immediate = NULL
   })
   assign("result", res, conn@driver)
   res
+}
+
+# As in sparklyr, further arguments are values for the placeholders.
+given_values <- function(values, params, places) {
+  if (length(values) == 0L) {
+    return(params)
+  }
+  if (!is.null(params) || length(places$start) == 0L) do.call(refuse_more, values)
+  is_one_list <- length(values) == 1L && identical(class(values[[1L]]), "list")
+  if (is_one_list && is.null(names(values))) values[[1L]] else values
 }
 
 bind <- function(res, params) {

@@ -2,10 +2,16 @@
 
 translated_frame <- function(sql) frame_request("translated_sql", text = as.character(sql))
 
-# dbplyr names a table by a string, an identifier or a path, depending on its version.
+# dbplyr names a table by a string, an identifier, a path or SQL, depending on its version.
 table_sql <- function(con, table) {
-  is_plain <- is.character(table) && !is.object(table)
-  as.character(if (is_plain) quote_name(table) else dbplyr::escape(table, con = con))
+  if (inherits(table, c("sql", "AsIs", "dbplyr_table_path"))) {
+    return(as.character(unclass(table)))
+  }
+  if (is.character(table) && !is.object(table)) {
+    return(quote_name(table))
+  }
+  x <- dbplyr::tbl_sql("spark", dbplyr::src_dbi(con), table, vars = "unknown")
+  sub("^SELECT \\*\\s+FROM ", "", as.character(dbplyr::remote_query(x)))
 }
 
 dbplyr_edition.spark_connection <- function(con) 2L
@@ -20,13 +26,7 @@ db_collect.spark_connection <- function(con, sql, n = -1, warn_incomplete = TRUE
 }
 
 db_compute.spark_connection <- function(con, table, sql, ..., overwrite = FALSE, temporary = TRUE) {
-  quoted <- table_sql(con, table)
-  using(con, if (temporary) {
-    replace_view(quoted, translated_frame(sql), memory = TRUE)
-  } else {
-    mode <- if (overwrite) "overwrite" else "error"
-    frame_write(translated_frame(sql), NULL, mode, list(), table = quoted)
-  })
+  using(con, save_frame(translated_frame(sql), table_sql(con, table), temporary, overwrite))
   pane_updated(con)
   table
 }
@@ -37,7 +37,8 @@ db_copy_to.spark_connection <- function(con, table, values, ..., overwrite = FAL
     con, DBI::SQL(table_sql(con, table)), as.data.frame(values),
     overwrite = overwrite, field.types = types, temporary = temporary
   )
-  table
+  has_paths <- "as_table_path" %in% getNamespaceExports("dbplyr")
+  if (has_paths) getExportedValue("dbplyr", "as_table_path")(table, con) else table
 }
 
 sql_expr_matches.spark_connection <- function(con, x, y, ...) {
@@ -47,6 +48,22 @@ sql_expr_matches.spark_connection <- function(con, x, y, ...) {
 # As in sparklyr, where a dot in a name would need quoting.
 sql_join_suffix.spark_connection <- function(con, suffix = NULL, ...) suffix %||% c("_x", "_y")
 
-sql_escape_date.spark_connection <- function(con, x) quote_value(x)
-sql_escape_datetime.spark_connection <- function(con, x) quote_value(x)
-sql_escape_raw.spark_connection <- function(con, x) quote_bytes(x)
+sql_escape_date.spark_connection <- function(con, x) dbplyr::sql(quote_value(x))
+sql_escape_datetime.spark_connection <- function(con, x) dbplyr::sql(quote_value(x))
+sql_escape_raw.spark_connection <- function(con, x) dbplyr::sql(quote_bytes(x))
+
+escape_string <- function(con, x) {
+  dbplyr::sql(if (inherits(x, "SQL")) as.character(x) else quote_text(as.character(x)))
+}
+
+# For translate_sql(). The verbs read the same tables of functions without it.
+sql_translation.spark_connection <- function(con) {
+  translator <- function(parent, functions) {
+    do.call(dbplyr::sql_translator, c(list(.parent = parent), functions))
+  }
+  dbplyr::sql_variant(
+    translator(dbplyr::base_scalar, c(scalar_translations(), string_translations())),
+    translator(dbplyr::base_agg, summary_translations()),
+    translator(dbplyr::base_win, window_translations())
+  )
+}

@@ -1,65 +1,69 @@
 # Spark's functions that take a lambda, written as `~ .x + 1` or as `x %->% (x + 1)`.
 
-`%->%` <- function(params, ...) structure(list(sys.call()), class = "spark_sql_lambda")
+`%->%` <- function(params, ...) {
+  structure(list(code = sys.call(), env = parent.frame()), class = "spark_sql_lambda")
+}
 
 # The least and the most parameters of each function's first lambda.
 lambda_parameters <- list(
   transform = 1:2, filter = 1:2, exists = 1L, forall = 1L, array_sort = 2L, zip_with = 2L,
-  map_filter = 2L, transform_keys = 2L, transform_values = 2L, map_zip_with = 3L, aggregate = 2L
+  map_filter = 2L, transform_keys = 2L, transform_values = 2L, map_zip_with = 3L, aggregate = 2L,
+  reduce = 2L
 )
 
-# dbplyr looks up each name as a column or a variable, so parameters become SQL before it sees them.
-lambdas_as_sql <- function(code) {
-  if (!is.call(code)) {
-    return(code)
-  }
-  counts <- if (is.name(code[[1L]])) lambda_parameters[[as.character(code[[1L]])]]
-  for (place in which(vapply(as.list(code), is.call, NA))) {
-    part <- lambdas_as_sql(code[[place]])
-    if (!is.null(counts) && rlang::is_call(part, c("~", "%->%")) && !rlang::is_quosure(part)) {
-      part <- lambda_as_sql(part, counts)
+resolved_with_lambdas <- function(name, arguments, env, scope) {
+  counts <- lambda_parameters[[name]]
+  for (place in seq_along(arguments)) {
+    lambda <- lambda_in(arguments[[place]], env, scope)
+    if (is.null(lambda)) {
+      arguments[place] <- list(resolved(arguments[[place]], env, scope))
+    } else {
+      arguments[[place]] <- resolved_lambda(lambda, counts, scope)
       counts <- 1L
     }
-    code[[place]] <- part
   }
-  code
+  unname(arguments)
 }
 
-lambda_as_sql <- function(lambda, counts) {
-  names <- if (rlang::is_call(lambda, "~")) {
+# The code of a lambda and its environment, whether it is written in place or kept in a variable.
+lambda_in <- function(code, env, scope) {
+  if (rlang::is_quosure(code)) {
+    return(lambda_in(rlang::quo_get_expr(code), rlang::quo_get_env(code), scope))
+  }
+  if (is.name(code) && !as.character(code) %in% c(scope$rows$columns, names(scope$bound))) {
+    code <- get0(as.character(code), env)
+  }
+  if (inherits(code, "spark_sql_lambda")) {
+    code
+  } else if (rlang::is_call(code, c("~", "%->%")) && !rlang::is_quosure(code)) {
+    list(code = code, env = environment(code) %||% env)
+  }
+}
+
+resolved_lambda <- function(lambda, counts, scope) {
+  # A lambda from a variable has not been through a verb, which would have seen to `!!`.
+  code <- rlang::expr_interp(lambda$code, lambda$env)
+  is_formula <- rlang::is_call(code, "~")
+  names <- if (is_formula) {
     names <- c(".x", ".y", ".z")[seq_len(max(counts))]
-    names[seq_len(max(counts[[1L]], which(names %in% all.vars(lambda))))]
+    names[seq_len(max(counts[[1L]], which(names %in% all.vars(code))))]
   } else {
-    all.vars(lambda[[2L]])
+    all.vars(code[[2L]])
   }
-  as_sql <- lapply(structure(quote_name(names), names = names), dbplyr::sql)
-  body <- do.call(substitute, list(lambda[[length(lambda)]], as_sql))
+  scope$bound[names] <- lapply(quote_name(names), dbplyr::sql)
+  if (is_formula) scope$bound["."] <- scope$bound[".x"]
+  body <- resolved(code[[length(code)]], lambda$env, scope)
   call("spark_lambda", dbplyr::sql(toString(quote_name(names))), body)
-}
-
-has_lambdas <- function(...) {
-  written <- lapply(rlang::enquos0(...), rlang::quo_get_expr)
-  !identical(lapply(written, lambdas_as_sql), written)
-}
-
-call_with_lambdas <- function(.verb, .data, ...) {
-  translated <- function(code) rlang::quo_set_expr(code, lambdas_as_sql(rlang::quo_get_expr(code)))
-  arguments <- lapply(rlang::enquos(...), translated)
-  rlang::eval_tidy(rlang::call2(.verb, .data, !!!arguments, .ns = "dplyr"))
 }
 
 # Sets the column `target` to a call of `name`. `target` and `arguments` are code.
 with_lambda <- function(x, name, target, arguments, lambdas, env, ...) {
-  as_code <- function(f) {
-    if (inherits(f, "spark_sql_lambda")) {
-      return(f[[1L]])
-    }
-    if (!inherits(f, "formula")) abort("a lambda must be a formula, or be made with %->%")
-    call("~", f[[length(f)]])
+  lambdas <- Filter(Negate(is.null), lambdas)
+  if (!all(vapply(lambdas, inherits, NA, c("formula", "spark_sql_lambda")))) {
+    abort("a lambda must be a formula, or be made with %->%")
   }
   if (!is.name(target) && !is.character(target)) abort("dest_col is needed when expr is no column")
-  code <- as.call(c(as.name(name), arguments, lapply(Filter(Negate(is.null), lambdas), as_code)))
-  column <- list(rlang::new_quosure(lambdas_as_sql(code), env))
+  column <- list(rlang::new_quosure(as.call(c(as.name(name), arguments, lambdas)), env))
   dplyr::mutate(x, !!!structure(column, names = as.character(target)), ...)
 }
 
@@ -74,12 +78,17 @@ hof_of_one <- function(name) {
 }
 
 hof_array_sort <- hof_of_one("array_sort")
-hof_exists <- hof_of_one("exists")
 hof_filter <- hof_of_one("filter")
 hof_map_filter <- hof_of_one("map_filter")
 hof_transform <- hof_of_one("transform")
 hof_transform_keys <- hof_of_one("transform_keys")
 hof_transform_values <- hof_of_one("transform_values")
+
+# `func` is the other name of `pred`.
+hof_exists <- function(x, pred = func, expr = NULL, dest_col = NULL, ..., func) {
+  expr <- rlang::enexpr(expr) %||% column_symbol(x)
+  with_lambda(x, "exists", rlang::enexpr(dest_col) %||% expr, expr, list(pred), parent.frame(), ...)
+}
 
 hof_forall <- function(x, pred, expr = NULL, dest_col = NULL, ...) {
   expr <- rlang::enexpr(expr) %||% column_symbol(x)

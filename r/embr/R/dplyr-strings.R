@@ -1,46 +1,16 @@
 # R's and stringr's functions of text, as Spark SQL.
 
-# Matches a backslash with `mark` after it, where that backslash is not itself escaped.
-unescaped <- function(mark) paste0("(?<!\\\\)((?:\\\\\\\\)*)\\\\", mark)
-
-as_pattern <- function(pattern, ignore_case = FALSE, fixed = FALSE) {
-  if (inherits(pattern, c("sql", "ident"))) {
-    if (ignore_case || fixed) abort("ignore.case and fixed need a constant pattern")
-    return(pattern)
+string_translations <- function() {
+  matches <- function(x, pattern) fill_sql("((%s) RLIKE %s)", x, pattern)
+  anchored <- function(shape, pattern) {
+    fill_sql("FORMAT_STRING(%s, %s)", shape, as_pattern(pattern))
   }
-  if (fixed) pattern <- gsub("([][(){}.*+?^$|\\\\])", "\\\\\\1", pattern)
-  # R's marks for the start and the end of a word.
-  pattern <- gsub(unescaped("<"), "\\1\\\\b(?=\\\\w)", pattern, perl = TRUE)
-  pattern <- gsub(unescaped(">"), "\\1\\\\b(?<=\\\\w)", pattern, perl = TRUE)
-  classes <- c(alpha = "\\\\p{L}", digit = "0-9", alnum = "\\\\p{L}0-9", space = "\\\\s")
-  classes <- c(classes, upper = "\\\\p{Lu}", lower = "\\\\p{Ll}", punct = "\\\\p{Punct}")
-  for (name in names(classes)) {
-    pattern <- gsub(sprintf("\\[:%s:\\]", name), classes[[name]], pattern)
-  }
-  paste0(if (ignore_case) "(?i)", pattern)
-}
-
-# R writes a group as \1, and Java as $1.
-as_replacement <- function(text, fixed = FALSE) {
-  if (inherits(text, c("sql", "ident"))) {
-    return(text)
-  }
-  if (!fixed && grepl(unescaped("[ULE]"), text, perl = TRUE)) {
-    abort("changing case with \\U or \\L in a replacement is unsupported")
-  }
-  text <- gsub(if (fixed) "([$\\\\])" else "([$])", "\\\\\\1", text)
-  if (fixed) text else gsub(unescaped("([0-9])"), "\\1$\\2", text, perl = TRUE)
-}
-
-string_translations <- function(fill) {
-  matches <- function(x, pattern) fill("((%s) RLIKE %s)", x, pattern)
-  anchored <- function(shape, pattern) fill("FORMAT_STRING(%s, %s)", shape, as_pattern(pattern))
   replace_all <- function(x, pattern, replacement) {
-    fill("REGEXP_REPLACE(%s, %s, %s)", x, pattern, replacement)
+    fill_sql("REGEXP_REPLACE(%s, %s, %s)", x, pattern, replacement)
   }
   # The pattern takes the rest of the text along, so that it can match only once.
   replace_first <- function(x, pattern, replacement) {
-    if (inherits(pattern, c("sql", "ident")) || inherits(replacement, c("sql", "ident"))) {
+    if (is_sql(pattern) || is_sql(replacement)) {
       abort("replacing the first match needs a constant pattern and replacement")
     }
     plain <- gsub("\\\\.|\\[\\^?\\]?[^]]*\\]|\\(\\?", "", pattern, perl = TRUE)
@@ -53,40 +23,99 @@ string_translations <- function(fill) {
     }
   }
   like_stringr <- function(replace) {
-    function(string, pattern, replacement = "") like_sub(replace)(pattern, replacement, string)
+    function(string, pattern, replacement = "") {
+      is_fixed <- inherits(pattern, "stringr_fixed")
+      replace(string, as_pattern(pattern), as_replacement(replacement, is_fixed))
+    }
   }
-  list(
-    paste = dbplyr::sql_paste(" "),
-    paste0 = dbplyr::sql_paste(""),
+  str_replace_all <- function(string, pattern, replacement) {
+    if (!missing(replacement)) {
+      return(like_stringr(replace_all)(string, pattern, replacement))
+    }
+    if (is.null(names(pattern))) abort("str_replace_all() needs a replacement, or named ones")
+    for (index in seq_along(pattern)) {
+      one <- names(pattern)[[index]]
+      attributes(one) <- attributes(unname(pattern))
+      string <- like_stringr(replace_all)(string, one, unclass(pattern)[[index]])
+    }
+    string
+  }
+  negated <- function(test, negate) if (negate) fill_sql("(NOT %s)", test) else test
+  pasted <- function(default) {
+    function(..., sep = default, collapse = NULL) {
+      if (!is.null(collapse)) abort("collapse is unsupported here; use str_flatten()")
+      fill_sql("CONCAT_WS(%s, %s)", sep, listed_sql(lapply(list(...), as_text)))
+    }
+  }
+  trimmed <- function(x, which, space) {
+    patterns <- c(both = "^%1$s+|%1$s+\\z", left = "^%s+", right = "%s+\\z")
+    replace_all(x, sprintf(patterns[[match.arg(which, names(patterns))]], space), "")
+  }
+  substring <- function(text, first, last = 1000000L) {
+    first <- fill_sql("IF((%1$s) < 1, 1, %1$s)", first)
+    fill_sql("SUBSTR(%1$s, %2$s, (%3$s) - %2$s + 1)", text, first, last)
+  }
+  marked <- function(class) {
+    function(pattern, ignore_case = FALSE) {
+      if (is_sql(pattern)) {
+        return(as_pattern(pattern, ignore_case, class == "stringr_fixed"))
+      }
+      structure(pattern, options = list(case_insensitive = ignore_case), class = class)
+    }
+  }
+  c(pattern_translations(), list(
+    paste = pasted(" "),
+    paste0 = pasted(""),
     str_c = function(..., sep = "") {
-      fill("CONCAT(%s)", do.call(dbplyr::sql, joined(fill, sep, ...)))
+      parts <- vapply(lapply(list(...), as_text), as_sql, "")
+      separator <- if (nzchar(sep)) sprintf(", %s, ", as_sql(sep)) else ", "
+      dbplyr::sql(sprintf("CONCAT(%s)", paste(parts, collapse = separator)))
     },
-    startsWith = dbplyr::sql_prefix("STARTSWITH", 2L),
-    endsWith = dbplyr::sql_prefix("ENDSWITH", 2L),
-    str_to_title = dbplyr::sql_prefix("INITCAP", 1L),
-    strrep = dbplyr::sql_prefix("REPEAT", 2L),
+    startsWith = function(x, prefix) fill_sql("STARTSWITH(%s, %s)", x, prefix),
+    endsWith = function(x, suffix) fill_sql("ENDSWITH(%s, %s)", x, suffix),
+    str_to_title = function(string) fill_sql("INITCAP(%s)", string),
+    strrep = function(x, times) fill_sql("REPEAT(%s, %s)", x, times),
+    str_dup = function(string, times) fill_sql("REPEAT(%s, %s)", string, times),
+    str_like = function(string, pattern, ignore_case = FALSE) {
+      fill_sql(if (ignore_case) "(%s ILIKE %s)" else "(%s LIKE %s)", string, pattern)
+    },
+    str_ilike = function(string, pattern) fill_sql("(%s ILIKE %s)", string, pattern),
     # grepl() gives FALSE for NA.
     grepl = function(pattern, x, ignore.case = FALSE, perl = FALSE, fixed = FALSE) {
-      fill("COALESCE(%s, FALSE)", matches(x, as_pattern(pattern, ignore.case, fixed)))
+      fill_sql("COALESCE(%s, FALSE)", matches(x, as_pattern(pattern, ignore.case, fixed)))
     },
     str_detect = function(string, pattern, negate = FALSE) {
-      fill(if (negate) "(NOT %s)" else "%s", matches(string, as_pattern(pattern)))
+      negated(matches(string, as_pattern(pattern)), negate)
     },
     str_extract = function(string, pattern) {
-      fill("REGEXP_SUBSTR(%s, %s)", string, as_pattern(pattern))
+      fill_sql("REGEXP_SUBSTR(%s, %s)", string, as_pattern(pattern))
     },
-    str_starts = function(string, pattern) matches(string, anchored("^(?:%s)", pattern)),
-    str_ends = function(string, pattern) matches(string, anchored("(?:%s)$", pattern)),
-    str_count = function(string, pattern) fill("REGEXP_COUNT(%s, %s)", string, as_pattern(pattern)),
-    fixed = function(pattern, ignore_case = FALSE) as_pattern(pattern, ignore_case, fixed = TRUE),
-    regex = function(pattern, ignore_case = FALSE) as_pattern(pattern, ignore_case),
-    nzchar = function(x) fill("(NOT (%s) <=> '')", x),
-    substring = function(text, first, last = 1000000L) {
-      fill("SUBSTR(%1$s, %2$s, (%3$s) - %2$s + 1)", text, fill("GREATEST(%s, 1)", first), last)
+    str_starts = function(string, pattern, negate = FALSE) {
+      negated(matches(string, anchored("^(?:%s)", pattern)), negate)
     },
-    str_squish = function(string) fill("TRIM(%s)", replace_all(string, "\\s+", " ")),
+    str_ends = function(string, pattern, negate = FALSE) {
+      negated(matches(string, anchored("(?:%s)$", pattern)), negate)
+    },
+    str_count = function(string, pattern) {
+      fill_sql("REGEXP_COUNT(%s, %s)", string, as_pattern(pattern))
+    },
+    fixed = marked("stringr_fixed"),
+    regex = marked("stringr_regex"),
+    nzchar = function(x) fill_sql("(NOT (%s) <=> '')", x),
+    substr = function(x, start, stop) substring(x, start, stop),
+    substring = substring,
+    str_sub = function(string, start = 1L, end = -1L) {
+      place <- function(at) fill_sql("IF((%1$s) < 0, LENGTH(%2$s) + (%1$s) + 1, %1$s)", at, string)
+      substring(string, place(start), place(end))
+    },
+    trimws = function(x, which = "both", whitespace = "[ \t\r\n]") trimmed(x, which, whitespace),
+    str_trim = function(string, side = "both") trimmed(string, side, "\\s"),
+    str_squish = function(string) fill_sql("TRIM(%s)", replace_all(string, "\\s+", " ")),
     gsub = like_sub(replace_all), sub = like_sub(replace_first),
-    str_replace_all = like_stringr(replace_all), str_remove_all = like_stringr(replace_all),
+    str_replace_all = str_replace_all, str_remove_all = like_stringr(replace_all),
     str_replace = like_stringr(replace_first), str_remove = like_stringr(replace_first)
-  )
+  ))
 }
+
+# R writes the number 1 as "1", where SQL would write "1.0".
+as_text <- function(x) if (is_sql(x) || is.list(x)) x else as.character(x)

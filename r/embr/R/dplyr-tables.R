@@ -1,8 +1,62 @@
 # Tables for dplyr.
+#
+# To dbplyr a table is a name, or finished SQL that it has no steps to merge with. The verbs go by
+# the rows that the table holds beside that.
 
 new_tbl <- function(sc, from, ...) {
-  needs(c("dplyr", "dbplyr"))
-  dbplyr::tbl_sql("spark", dbplyr::src_dbi(sc), from, ...)
+  prepare_dplyr(sc)
+  x <- dbplyr::tbl_sql("spark", dbplyr::src_dbi(sc), from, vars = "unknown")
+  columns <- list(...)[["vars"]] %||%
+    using(sc, column_names(translated_frame(dbplyr::remote_query(x))))
+  x$lazy_query$vars <- columns
+  x
+}
+
+tbl_of_rows <- function(rows) {
+  text <- dbplyr::sql(rows_text(rows))
+  x <- dbplyr::tbl_sql("spark", dbplyr::src_dbi(rows$sc), text, vars = rows$columns)
+  x$lazy_query$group_vars <- rows$groups
+  x$lazy_query$order_vars <- rows$window_order %||% rows$sorted_by
+  if (!is.null(rows$frame)) x$lazy_query$frame <- list(range = rows$frame)
+  x[["embr"]] <- list(text = text, rows = rows)
+  x
+}
+
+# NULL for a table by name, and for one that a method of dbplyr has built on.
+held_rows <- function(x) {
+  held <- .subset2(x, "embr")
+  if (!is.null(held) && identical(held$text, x$lazy_query[["x"]])) held$rows
+}
+
+# dbplyr's copy_inline() names the class after the connection.
+is_remote <- function(x) inherits(x, c("tbl_spark", "tbl_spark_connection"))
+
+rows_of_tbl <- function(x) {
+  if (!is_remote(x)) abort(paste("a table of embr is needed, not", class(x)[[1L]]))
+  rows <- held_rows(x) %||% source_rows(x)
+  rows$groups <- dplyr::group_vars(x)
+  rows$frame <- dbplyr::op_frame(x)$range
+  order <- lapply(dbplyr::op_sort(x), rlang::quo_squash)
+  rows$window_order <- if (length(order) > 0L && !identical(order, rows$sorted_by)) order
+  rows
+}
+
+source_rows <- function(x) {
+  text <- sub(";\\s*$", "", as.character(dbplyr::remote_query(x)))
+  table <- regmatches(text, regexec("^SELECT \\*\\s+FROM ((`[^`]*`|[.])+)$", text))[[1L]]
+  query <- if (length(table) > 0L) table_query(table[[2L]]) else query_step(text)
+  columns <- colnames(x)
+  if (anyDuplicated(tolower(columns))) {
+    query <- select_step("*", query, sprintf(" AS t(%s)", toString(stored_names(columns))))
+  }
+  new_rows(spark_connection(x), columns, query)
+}
+
+regrouped <- function(x, groups) {
+  absent <- setdiff(groups, colnames(x))
+  if (length(absent) > 0L) abort(paste("there is no column", toString(absent)))
+  x$lazy_query$group_vars <- as.character(groups)
+  x
 }
 
 tbl.spark_connection <- function(src, from, ...) {
@@ -16,18 +70,64 @@ tbl.spark_connection <- function(src, from, ...) {
 tbl.src_spark_connection <- function(src, from, ...) new_tbl(src$con, from, ...)
 
 tbl_format_header.tbl_spark <- function(x, setup, ...) {
-  name <- gsub("`", "", paste(as.character(dbplyr::remote_name(x) %||% "?"), collapse = "."))
-  rest <- pillar::tbl_sum(x)
-  source <- sprintf("spark<%s> [?? x %d]", name, length(colnames(x)))
-  header <- c(Source = source, rest[!names(rest) %in% c("Source", "Database")])
+  name <- dbplyr::remote_name(x)
+  if (is.null(name) || inherits(name, "sql")) name <- "?"
+  name <- gsub("`", "", paste(as.character(name), collapse = "."))
+  header <- c(
+    Source = sprintf("spark<%s> [?? x %d]", name, length(colnames(x))),
+    Groups = toString(dplyr::group_vars(x)),
+    `Ordered by` = toString(vapply(dbplyr::op_sort(x), rlang::as_label, ""))
+  )
+  header <- header[nzchar(header)]
   pillar::style_subtle(paste("#", format(paste0(names(header), ":")), header))
 }
 
-# The frame of a table's query. It runs inside using().
-frame_of <- function(x) {
-  if (!inherits(x, "tbl_spark")) abort(paste("a table of embr is needed, not", class(x)[[1L]]))
-  translated_frame(dbplyr::remote_query(x))
+# The frame of a table's query. It runs inside using(). `ordered = TRUE` gives dplyr's order even
+# after a join or summary, and FALSE only the order that arrange() has asked for.
+frame_of <- function(x, ordered = NA) {
+  rows <- rows_of_tbl(x)
+  is_sorted <- switch(rows$order, open = isTRUE(ordered), kept = !isFALSE(ordered), arranged = TRUE)
+  handle <- translated_frame(rows_text(rows, is_sorted))
+  if (length(rows$columns) == 0L) projected(handle, character()) else handle
 }
+
+collect.tbl_spark <- function(x, ..., n = Inf) {
+  if (is.finite(n) && n >= 0) x <- head(x, n)
+  rows <- using(spark_connection(x), collect_values(frame_of(x, ordered = TRUE)))
+  dplyr::grouped_df(dplyr::as_tibble(rows, .name_repair = "minimal"), dplyr::group_vars(x))
+}
+
+pull.tbl_spark <- function(.data, var = -1, name = NULL, ...) {
+  column <- tidyselect::vars_pull(colnames(.data), {{ var }})
+  name <- rlang::enquo(name)
+  label <- if (!rlang::quo_is_null(name)) tidyselect::vars_pull(colnames(.data), !!name)
+  rows <- keep_columns(rows_of_tbl(regrouped(.data, NULL)), union(column, label))
+  found <- dplyr::collect(tbl_of_rows(rows))
+  if (is.null(label)) found[[column]] else stats::setNames(found[[column]], found[[label]])
+}
+
+# Indexes and statistics, which dbplyr's further arguments ask for, change no result.
+compute.tbl_spark <- function(x, name = NULL, temporary = TRUE, overwrite = FALSE, ...) {
+  sc <- spark_connection(x)
+  if (is.null(name) && !temporary) abort("a table that is not temporary needs a name")
+  name <- name %||% random_name()
+  using(sc, save_frame(frame_of(x), table_sql(sc, name), temporary, overwrite))
+  pane_updated(sc)
+  computed <- regrouped(new_tbl(sc, name), dplyr::group_vars(x))
+  computed$lazy_query$order_vars <- dbplyr::op_sort(x)
+  computed$lazy_query$frame <- dbplyr::op_frame(x)
+  computed
+}
+
+save_frame <- function(handle, quoted, temporary, overwrite) {
+  if (temporary) {
+    replace_view(quoted, handle, memory = TRUE)
+  } else {
+    frame_write(handle, NULL, if (overwrite) "overwrite" else "error", list(), table = quoted)
+  }
+}
+
+collapse.tbl_spark <- function(x, ...) x
 
 # Makes a frame a view, and gives its table. It runs inside using().
 register <- function(sc, handle, name = NULL, memory = FALSE, repartition = 0) {
@@ -42,57 +142,4 @@ register <- function(sc, handle, name = NULL, memory = FALSE, repartition = 0) {
 changed <- function(x, change, ...) {
   sc <- spark_connection(x)
   using(sc, register(sc, change(frame_of(x)), ...))
-}
-
-check_replaceable <- function(name, overwrite) {
-  if (!overwrite && !is.null(name) && table_kind(quote_name(name)) != "absent") {
-    abort(sprintf("the table %s already exists; pass overwrite = TRUE to replace it", name))
-  }
-}
-
-table_name_of <- function(code) {
-  if (is.name(code) && grepl("^[[:alpha:]][[:alnum:]_]*$", code)) as.character(code)
-}
-
-sdf_copy_to <- function(sc, x, name = table_name_of(substitute(x)), memory = TRUE, repartition = 0,
-                        overwrite = FALSE, ...) {
-  refuse_more(...)
-  force(name)
-  if (inherits(x, "tbl_spark")) x <- dplyr::collect(x)
-  rows <- as.data.frame(x)
-  names(rows) <- sanitized(names(rows))
-  using(sc, {
-    check_replaceable(name, overwrite)
-    handle <- frame_upload(rows, partitions = max(1, repartition))
-    register(sc, handle, name, memory, repartition = if (repartition > nrow(rows)) repartition)
-  })
-}
-
-copy_to.spark_connection <- function(dest, df, name = table_name_of(substitute(df)),
-                                     overwrite = FALSE, ...) {
-  sdf_copy_to(dest, df, name, overwrite = overwrite, ...)
-}
-
-run_on <- function(sc, ...) {
-  using(sc, frame_sql(paste(...)))
-  invisible()
-}
-
-tbl_cache <- function(sc, name, force = TRUE) {
-  run_on(sc, if (force) "CACHE TABLE" else "CACHE LAZY TABLE", quote_parts(name))
-}
-
-tbl_uncache <- function(sc, name) run_on(sc, "UNCACHE TABLE", quote_parts(name))
-
-tbl_change_db <- function(sc, name) {
-  run_on(sc, "USE", quote_parts(name))
-  invisible(pane_updated(sc))
-}
-
-src_tbls.spark_connection <- function(x, ...) sort(DBI::dbListTables(x, ...))
-
-src_databases <- function(sc, ...) using(sc, list_databases())
-
-db_drop_table.spark_connection <- function(con, table, force = FALSE, ...) {
-  remove_table(con, DBI::SQL(quote_parts(table)), fail_if_missing = !force)
 }

@@ -5,7 +5,8 @@ write_source <- function(x, source, path, mode, options, partition_by, table = N
   if (!is.null(path)) options$path <- path
   sc <- spark_connection(x)
   using(sc, frame_write(
-    frame_of(x), source, mode %||% "error", option_strings(options), as.list(partition_by), table
+    frame_of(x, ordered = FALSE), source, mode %||% "error", option_strings(options),
+    as.list(partition_by), table
   ))
   if (!is.null(table)) pane_updated(sc)
   invisible(x)
@@ -53,7 +54,7 @@ spark_insert_table <- function(x, name, mode = NULL, overwrite = FALSE, ...) {
   using(spark_connection(x), {
     driver_request(
       "insert",
-      frame = frame_of(x)$id,
+      frame = frame_of(x, ordered = FALSE)$id,
       table = quote_parts(name),
       overwrite = overwrite
     )

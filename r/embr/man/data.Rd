@@ -55,9 +55,11 @@
           \code{spark_insert_table(x, name, mode = NULL, overwrite = FALSE)}}{
       Write atomically, with \code{mode}, \code{options} and \code{partition_by}.
     }
-    \item{\code{sdf_copy_to(sc, x, name, memory = TRUE, repartition = 0, overwrite = FALSE)}}{
+    \item{\code{sdf_copy_to(sc, x, name, memory = TRUE, repartition = 0, overwrite = FALSE,
+      struct_columns)}}{
       Uploads a data.frame, as \code{copy_to} does. Dots in names become underscores, unless the
-      option \code{sparklyr.sanitize.column.names} is \code{FALSE}.
+      option \code{sparklyr.sanitize.column.names} is \code{FALSE}. The columns that
+      \code{struct_columns} names hold named lists or JSON, and become structs.
     }
     \item{\code{tbl_cache(sc, name, force = TRUE)},
           \code{tbl_uncache(sc, name)},

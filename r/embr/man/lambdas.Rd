@@ -25,7 +25,7 @@
     }
     \item{\code{hof_transform(x, func, expr, dest_col, ...)},
           \code{hof_filter(x, func, expr, dest_col, ...)},
-          \code{hof_exists(x, func, expr, dest_col, ...)},
+          \code{hof_exists(x, pred, expr, dest_col, ...)},
           \code{hof_array_sort(x, func, expr, dest_col, ...)},
           \code{hof_forall(x, pred, expr, dest_col, ...)},
           \code{hof_aggregate(x, start, merge, finish, expr, dest_col, ...)}}{

@@ -11,17 +11,15 @@ remote_tables <- list(
   d = copy_to(sc, local_tables$d, "d", repartition = 3), e = copy_to(sc, local_tables$e, "e")
 )
 
-# Counts are bigints, which arrive as doubles.
-comparable <- function(table) {
-  plain <- function(x) if (is.numeric(x) || inherits(x, "POSIXct")) as.double(x) else x
-  rows <- list2DF(lapply(collect(table), plain))
-  `row.names<-`(rows[do.call(order, unname(rows)), , drop = FALSE], NULL)
-}
-
-for (pipeline in readLines(test_path("pipelines.txt"))) {
+# A line that starts with a version needs that dplyr.
+pipelines <- readLines(test_path("pipelines.txt"))
+versions <- ifelse(grepl("^[0-9]", pipelines), sub(" .*", "", pipelines), "1.0")
+for (pipeline in sub("^[0-9.]+ ", "", pipelines[packageVersion("dplyr") >= versions])) {
   test_that(pipeline, {
     on <- function(tables) eval(str2lang(pipeline), c(tables, list(by_g = group_by(tables$d, g))))
-    expect_equal(comparable(on(remote_tables)), comparable(on(local_tables)), tolerance = 1e-12)
+    # Local dplyr warns of joins of many to many.
+    local <- suppressWarnings(suppressMessages(on(local_tables)))
+    expect_like_local(suppressMessages(on(remote_tables)), local)
   })
 }
 
@@ -37,10 +35,34 @@ test_that("a sort survives the steps that keep its columns", {
   expect_identical(pull(count(sorted, g), g), c("c", "b", "a"))
 })
 
+test_that("SQL's rules hold where the manual says so", {
+  d <- head(remote_tables$d, 2)
+  expect_identical(pull(arrange(d, x), id), 2:1)
+  expect_identical(pull(arrange(d, desc(x)), id), 1:2)
+  expect_identical(pull(inner_join(d, d, by = "x"), id_y), 1L)
+  found <- transmute(d, a = paste(g, x), b = n / 0, c = log(0 * n), e = as.character(n + 0))
+  expect_like_local(
+    found,
+    tibble(a = c("a 1.5", "b"), b = NA_real_, c = NA_real_, e = c("5.0", "3.0"))
+  )
+  wide <- tidyr::pivot_wider(select(d, flag, n), names_from = flag, values_from = n)
+  expect_identical(pull(wide), 5L)
+})
+
+test_that("dots in the suffixes of a join become underscores", {
+  e <- remote_tables$e
+  expect_message(joined <- inner_join(e, e, by = "g", suffix = c(".a", ".b")), "underscores")
+  expect_identical(names(joined), c("g", "size_a", "size_b"))
+})
+
 test_that("what cannot be translated faithfully is refused", {
   d <- remote_tables$d
   expect_error(collect(mutate(d, s = gsub("(a)", "\\U\\1", s, perl = TRUE))), "changing case")
   expect_error(collect(summarise(d, a = first(id, order_by = desc(n)))), "desc")
+  expect_error(summarise(d, a = sum(n() > 1)), "summary of a summary")
+  expect_error(summarise(d, n = max(n, na.rm = TRUE), b = sum(n)), "summary of a summary")
+  expect_error(left_join(d, d, by = "id", multiple = "first"), "multiple")
+  expect_error(mutate(d, a = absent), "absent")
 })
 
 test_that("a table prints its first rows under its source", {

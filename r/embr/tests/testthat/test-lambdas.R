@@ -29,3 +29,18 @@ test_that("the functions on maps get keys and values", {
   expect_identical(text(hof_transform_values(maps, ~ .y + 1L)), "{q -> 6}")
   expect_identical(text(hof_map_zip_with(maps, ~ .y + .z)), "{p -> null, q -> 7}")
 })
+
+test_that("a lambda in a variable keeps the variables of its own place", {
+  times <- function(factor) ~ .x * factor
+  tripled <- times(3L)
+  shifted <- local({
+    step <- 2L
+    v %->% (v + !!step)
+  })
+  found <- mutate(arrays, c = transform(b, tripled), d = transform(b, shifted))
+  expect_identical(cell(found, "c"), c(9L, 3L, 6L))
+  expect_identical(cell(found, "d"), c(5L, 3L, 4L))
+  expect_identical(cell(hof_transform(arrays, times(2L)), "b"), c(6L, 2L, 4L))
+  expect_true(cell(hof_exists(arrays, pred = ~ .x > 25, expr = a, dest_col = z), "z"))
+  expect_true(cell(hof_exists(arrays, func = ~ .x > 2), "b"))
+})

@@ -1,6 +1,7 @@
 //! Logical operators whose meaning depends on partitions. The engine plans them.
 
 use std::cmp::Ordering;
+use std::collections::HashSet;
 use std::fmt;
 use std::sync::Arc;
 
@@ -19,6 +20,8 @@ pub enum PartitionColumn {
     PartitionId,
     /// `monotonically_increasing_id()`: the partition times 2^33, plus the row's place in it.
     RowId,
+    /// The same number, where only its order is read. Filters may then run before it is given.
+    RowOrder,
     /// `rand(seed)`.
     Uniform(i64),
     /// `randn(seed)`.
@@ -30,13 +33,14 @@ impl PartitionColumn {
     pub fn data_type(self) -> DataType {
         match self {
             Self::PartitionId => DataType::Int32,
-            Self::RowId => DataType::Int64,
+            Self::RowId | Self::RowOrder => DataType::Int64,
             Self::Uniform(_) | Self::Normal(_) => DataType::Float64,
         }
     }
 }
 
-/// Appends [`PartitionColumn`]s to its input. No filter moves below it, as that would renumber rows.
+/// Appends [`PartitionColumn`]s to its input. A filter that moved below it would renumber the rows,
+/// which only [`PartitionColumn::RowOrder`] allows.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct PartitionColumns {
     input: LogicalPlan,
@@ -87,6 +91,13 @@ impl UserDefinedLogicalNodeCore for PartitionColumns {
 
     fn expressions(&self) -> Vec<Expr> {
         Vec::new()
+    }
+
+    fn prevent_predicate_push_down_columns(&self) -> HashSet<String> {
+        if self.columns.iter().all(|(_, kind)| *kind == PartitionColumn::RowOrder) {
+            return self.columns.iter().map(|(name, _)| name.clone()).collect();
+        }
+        self.schema.fields().iter().map(|field| field.name().clone()).collect()
     }
 
     fn necessary_children_exprs(&self, output_columns: &[usize]) -> Option<Vec<Vec<usize>>> {

@@ -65,7 +65,7 @@ fn generator(kind: PartitionColumn, partition: u32) -> Box<dyn FnMut(usize) -> A
         PartitionColumn::PartitionId => {
             Box::new(move |rows| Arc::new(Int32Array::from_value(partition as i32, rows)))
         }
-        PartitionColumn::RowId => {
+        PartitionColumn::RowId | PartitionColumn::RowOrder => {
             let mut ids = i64::from(partition) << ROW_BITS..;
             Box::new(move |rows| Arc::new(Int64Array::from_iter_values(ids.by_ref().take(rows))))
         }

@@ -310,7 +310,7 @@ impl Resolver<'_> {
                 self.defer(column_for(&Typed::string("")), Pending::InputFile)
             }
             ("spark_partition_id", []) => self.partition_column(PartitionColumn::PartitionId)?,
-            ("monotonically_increasing_id", []) => self.partition_column(PartitionColumn::RowId)?,
+            ("monotonically_increasing_id", []) => self.partition_column(self.row_id)?,
             ("uuid", []) => context.call("_uuid", [draw(self)?, draw(self)?])?,
             ("shuffle", [array]) => context.call("_shuffle", [array.clone(), draw(self)?])?,
             ("rand" | "random" | "randn", [] | [_]) => {

@@ -58,8 +58,8 @@ pub(crate) struct Resolver<'a> {
     /// The columns of the enclosing queries, innermost last.
     outer: Vec<Vec<Attribute>>,
     named_windows: Vec<(String, WindowSpec)>,
-    /// Whether an enclosing query from dplyr goes by the order of the rows, as `cumsum` does.
-    needs_row_order: bool,
+    /// What `monotonically_increasing_id()` stands for in the select list in hand.
+    row_id: PartitionColumn,
     /// Columns that expressions use, and that no plan has yet.
     pending: Vec<(Attribute, Pending)>,
     /// Set if the session forbids joins without a condition.
@@ -87,7 +87,7 @@ impl<'a> Resolver<'a> {
             definitions,
             outer,
             named_windows,
-            needs_row_order: false,
+            row_id: PartitionColumn::RowId,
             pending,
             products: (!context.is_on(products::SETTING, true)).then(Products::default),
         }

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use datafusion::logical_expr::{self as df, SortExpr};
 
 use super::Resolver;
-use super::aggregate::{has_aggregates, substitute};
+use super::aggregate::substitute;
 use super::expr::{own_name, parsed, sort_parts};
 use super::generator::{Generator, unnest};
 use super::grouping::{GroupingSets, same_key};
@@ -53,19 +53,9 @@ pub(super) struct Block {
     pub order: Vec<SortExpr>,
 }
 
-impl Block {
-    fn only_windows_reorder(&self) -> bool {
-        let exprs = || self.list.items.iter().map(|(_, expr)| expr);
-        self.order.is_empty()
-            && !self.distinct
-            && self.keys.is_none()
-            && !exprs().any(has_aggregates)
-            && !df::utils::find_window_exprs(exprs()).is_empty()
-    }
-}
-
-fn numbers_rows(item: &Expr) -> bool {
-    super::describe(item).is_ok_and(|text| text.contains("monotonically_increasing_id()"))
+/// The dplyr verbs name a column like this when they read nothing of it but its order.
+fn is_order_column(item: &Expr) -> bool {
+    matches!(item, Expr::Alias { names, .. } if names.iter().any(|name| name.starts_with("#order")))
 }
 
 impl Resolver<'_> {
@@ -97,25 +87,20 @@ impl Resolver<'_> {
     }
 
     pub(super) fn select(&mut self, select: &Select) -> Result<Rows> {
-        let must_keep_order = self.needs_row_order;
-        self.needs_row_order |= self.context.has_r_numbers && select.items.iter().any(numbers_rows);
-        let input =
-            select.from.as_ref().map_or_else(|| Ok(Rows::one()), |from| self.relation(from));
-        self.needs_row_order = must_keep_order;
-        let mut input = input?;
+        let mut input =
+            select.from.as_ref().map_or_else(|| Ok(Rows::one()), |from| self.relation(from))?;
         input.dropped.clear();
         if let Some(condition) = &select.filter {
             input = self.filter(input, condition, false)?;
         }
         let enclosing = std::mem::replace(&mut self.named_windows, select.windows.clone());
+        let is_for_order = self.context.has_r_numbers && select.items.iter().any(is_order_column);
+        let row_id = if is_for_order { PartitionColumn::RowOrder } else { PartitionColumn::RowId };
+        let enclosing_row_id = std::mem::replace(&mut self.row_id, row_id);
         let block = self.block(select, &Scope::of(&input));
+        self.row_id = enclosing_row_id;
         self.named_windows = enclosing;
-        let mut block = block?;
-        if must_keep_order && block.only_windows_reorder() {
-            let position = self.partition_column(PartitionColumn::RowId)?;
-            block.order.push(position.expr.sort(true, true));
-        }
-        self.build(&input, block)
+        self.build(&input, block?)
     }
 
     fn block(&mut self, select: &Select, scope: &Scope<'_>) -> Result<Block> {

@@ -2,22 +2,26 @@
 
 use std::io::{IsTerminal, Write};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use embr_driver::Session;
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 
 use crate::arguments::SessionArguments;
+use crate::daemons::stop_signal;
 use crate::session::with_session;
 use crate::statements;
 
 const ALL_ROWS: usize = i32::MAX as usize - 1;
 
 pub async fn run(arguments: SessionArguments, text: Option<String>) -> Result<()> {
+    let text = match text {
+        None if !std::io::stdin().is_terminal() => Some(std::io::read_to_string(std::io::stdin())?),
+        text => text,
+    };
     with_session(&arguments, "embr sql", async |session| match text {
         Some(text) => Shell(session).script(&text).await,
-        None if std::io::stdin().is_terminal() => Shell(session).prompt().await,
-        None => Shell(session).script(&std::io::read_to_string(std::io::stdin())?).await,
+        None => Shell(session).prompt().await,
     })
     .await
 }
@@ -28,10 +32,18 @@ impl Shell<'_> {
     /// Stops at the first statement that fails.
     async fn script(&self, text: &str) -> Result<()> {
         let (statements, last) = statements::split(text);
-        for statement in statements.into_iter().chain(last) {
-            self.execute(statement).await?;
+        let stop = stop_signal()?;
+        let all = async {
+            for statement in statements.into_iter().chain(last) {
+                self.execute(statement).await?;
+            }
+            Ok(())
+        };
+        // The session then stops in good order, and so ends a commit that is under way.
+        tokio::select! {
+            outcome = all => outcome,
+            () = stop => bail!("cancelled"),
         }
-        Ok(())
     }
 
     async fn prompt(&self) -> Result<()> {
@@ -47,7 +59,11 @@ impl Shell<'_> {
             let (statements, rest) = statements::split(&pending);
             for statement in statements {
                 editor.add_history_entry(format!("{statement};"))?;
-                if let Err(error) = self.execute(statement).await {
+                let outcome = tokio::select! {
+                    outcome = self.execute(statement) => outcome,
+                    _ = tokio::signal::ctrl_c() => Err(anyhow!("cancelled")),
+                };
+                if let Err(error) = outcome {
                     eprintln!("Error: {error}");
                 }
             }
@@ -56,14 +72,9 @@ impl Shell<'_> {
     }
 
     async fn execute(&self, statement: &str) -> Result<()> {
-        let table = async {
-            let frame = self.0.sql(statement).await?;
-            if frame.columns().is_empty() { Ok(String::new()) } else { frame.show(ALL_ROWS).await }
-        };
-        let table = tokio::select! {
-            table = table => table?,
-            _ = tokio::signal::ctrl_c() => bail!("cancelled"),
-        };
+        let frame = self.0.sql(statement).await?;
+        let table =
+            if frame.columns().is_empty() { String::new() } else { frame.show(ALL_ROWS).await? };
         Ok(std::io::stdout().write_all(table.as_bytes())?)
     }
 }

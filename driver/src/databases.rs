@@ -1,15 +1,14 @@
 //! Reads and writes the tables of databases.
 
-use datafusion::arrow::array::AsArray;
-use embr_engine::Options;
 use embr_engine::databases::{Load, Login, Query};
 use embr_engine::plan::Step;
 use embr_engine::sources::{Origin, Size, Source};
+use embr_engine::{InsertRows, Options};
 use embr_sql::ast::Relation;
 use embr_sql::{Attribute, Frame};
 use tokio::runtime::Handle;
 
-use crate::driver::{Blocking, Driver, blocking};
+use crate::driver::{Driver, blocking};
 use crate::error::invalid;
 use crate::read::Read;
 use crate::{Result, SaveMode};
@@ -30,7 +29,7 @@ impl Driver {
         let plan = move || {
             let planned = Query::plan(
                 &mut *login.connect(&runtime, false)?,
-                login.dialect,
+                &login,
                 &mut options,
                 &zone,
                 read.predicates,
@@ -60,42 +59,30 @@ impl Driver {
             Some(most) => Step::Coalesce(most).over(frame, Vec::new())?,
             None => frame.clone(),
         };
+        let pending = self.writes.begin();
         let stage = move || {
-            let (database, fields) =
-                (login.connect(&runtime, true)?, columns.iter().map(Attribute::to_field).collect());
-            let mut load = Load::new(
-                database,
-                login.dialect,
-                &mut options,
-                fields,
-                mode == SaveMode::Overwrite,
-            )?;
+            let fields = columns.iter().map(Attribute::to_field).collect();
+            let own = login.clone();
+            let connect = Box::new(move || own.connect(&runtime, true));
+            let mut load =
+                Load::new(connect, &login, &mut options, fields, mode == SaveMode::Overwrite)?;
             options.finish()?;
-            match (mode, load.exists) {
-                (SaveMode::Ignore, true) => Ok(None),
-                (SaveMode::Error, true) => invalid!(
+            match mode {
+                SaveMode::Ignore if load.exists() => return Ok(None),
+                SaveMode::Error if load.exists() => invalid!(
                     "the table already exists in the database; choose the mode overwrite or append"
                 ),
-                _ => Ok(Some((
-                    load.stage(blob)?,
-                    columns.iter().map(|column| load.text_of(column)).collect(),
-                    Blocking::new(load),
-                ))),
+                _ => {}
             }
+            let insert = load.stage(blob)?;
+            let texts = columns.iter().map(|column| load.text_of(column)).collect();
+            Ok(Some((insert, texts, pending.holding(load))))
         };
         let Some((insert, texts, load)) = blocking(stage).await? else { return Ok(()) };
-        let reported = self
-            .collect(&Step::InsertRows(insert).over(&self.project(&frame, texts)?, Vec::new())?)
-            .await;
-        let commit = move |load: Load| {
-            let attempts: Vec<_> = reported?
-                .iter()
-                .flat_map(|rows| rows.column(0).as_string::<i32>())
-                .flatten()
-                .map(String::from)
-                .collect();
-            Ok(load.commit(&attempts)?)
-        };
-        load.finish(commit).await
+        let rows = Step::InsertRows(insert).over(&self.project(&frame, texts)?, Vec::new())?;
+        let reported = self.collect(&rows).await;
+        let commit = move |load: Load| Ok(load.commit(&InsertRows::attempts(&reported?))?);
+        self.warn(load.finish(commit).await?);
+        Ok(())
     }
 }

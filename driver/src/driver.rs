@@ -16,6 +16,7 @@ use crate::environment::Environment;
 use crate::files::AddedFiles;
 use crate::local::LocalCluster;
 use crate::pages::Pages;
+use crate::pending::Writes;
 use crate::settings::{self, Settings};
 use crate::{Error, Notice, Result};
 
@@ -41,6 +42,7 @@ pub(crate) struct Shared {
     pub files: Mutex<AddedFiles>,
     pub environment: Mutex<Environment>,
     pub pages: Option<Pages>,
+    pub writes: Writes,
     local: Mutex<Option<LocalCluster>>,
 }
 
@@ -92,6 +94,7 @@ impl Driver {
             files,
             environment,
             pages,
+            writes: Writes::default(),
             local,
         });
         let driver = Self { shared, listener, label: JobLabel::default() };
@@ -117,9 +120,10 @@ impl Driver {
         }
     }
 
-    /// Ends the application, and waits until a local cluster has cleaned up.
+    /// Ends the application, and waits until its writes and a local cluster have cleaned up.
     pub async fn stop(&self) {
         self.connection.close();
+        self.writes.settled().await;
         self.pages.iter().for_each(Pages::stop);
         let local = self.local.lock().take();
         if let Some(local) = local {
@@ -190,33 +194,6 @@ pub(crate) async fn blocking<T: Send + 'static>(
     tokio::task::spawn_blocking(work)
         .await
         .map_err(|error| Error::Invalid(format!("an internal error: {error}")))?
-}
-
-/// Holds something whose `Drop` blocks, and drops it where that may.
-pub(crate) struct Blocking<T: Send + 'static>(Option<T>);
-
-impl<T: Send + 'static> Blocking<T> {
-    pub fn new(value: T) -> Self {
-        Self(Some(value))
-    }
-
-    /// Hands the value to work that blocks.
-    pub async fn finish(
-        mut self,
-        work: impl FnOnce(T) -> Result<()> + Send + 'static,
-    ) -> Result<()> {
-        let value = self.0.take();
-        blocking(move || value.map_or(Ok(()), work)).await
-    }
-}
-
-impl<T: Send + 'static> Drop for Blocking<T> {
-    fn drop(&mut self) {
-        match (self.0.take(), tokio::runtime::Handle::try_current()) {
-            (Some(value), Ok(runtime)) => drop(runtime.spawn_blocking(move || drop(value))),
-            (value, _) => drop(value),
-        }
-    }
 }
 
 fn host_time_zone() -> String {

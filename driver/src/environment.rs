@@ -8,7 +8,8 @@ use embr_engine::storage::{Access, Location, Storage};
 use serde::Deserialize;
 
 use crate::driver::Driver;
-use crate::{Error, Result};
+use crate::hadoop_files::Properties;
+use crate::{Error, Result, aws_profile};
 
 /// The user's process. R tells its own, which it can change; a Rust program shares ours.
 #[derive(Default, Deserialize)]
@@ -19,19 +20,6 @@ pub(crate) struct Environment {
     storage: Option<Arc<Storage>>,
 }
 
-#[derive(Deserialize)]
-struct SiteFile {
-    #[serde(default)]
-    property: Vec<Property>,
-}
-
-#[derive(Deserialize)]
-struct Property {
-    name: String,
-    #[serde(default)]
-    value: String,
-}
-
 impl Environment {
     pub fn folder(&self) -> String {
         self.folder
@@ -40,48 +28,35 @@ impl Environment {
     }
 
     fn access(&self, settings: &BTreeMap<String, String>) -> Result<Access> {
-        let own = || {
-            std::env::vars_os()
-                .filter_map(|(name, value)| name.into_string().ok().zip(value.into_string().ok()))
-                .collect()
-        };
-        let mut variables: BTreeMap<_, _> = self.variables.clone().unwrap_or_else(own);
+        let own: BTreeMap<_, _> = std::env::vars_os()
+            .filter_map(|(name, value)| name.into_string().ok().zip(value.into_string().ok()))
+            .collect();
+        // R tells only the variables about storage, with an empty text for one that it has unset.
+        let mut variables = own;
+        variables.extend(self.variables.clone().unwrap_or_default());
         variables.retain(|_, value| !value.is_empty());
         let folder =
             |name: &str| variables.get(name).map(|path| Path::new(&self.folder()).join(path));
         let hadoop =
             folder("HADOOP_CONF_DIR").or(folder("HADOOP_HOME").map(|home| home.join("etc/hadoop")));
         let others = ["HIVE_CONF_DIR", "SPARK_CONF_DIR", "EMBR_CONF_DIR"].map(folder);
-        let mut all = BTreeMap::new();
+        let mut properties = Properties::default();
         for folder in [hadoop].into_iter().chain(others).flatten() {
-            for path in ["core-site.xml", "hdfs-site.xml", "hive-site.xml"]
-                .map(|name| folder.join(name))
-                .iter()
-                .filter(|path| path.exists())
-            {
-                let unreadable = |cause: String| {
-                    Error::Invalid(format!("cannot read {}: {cause}", path.display()))
-                };
-                let text =
-                    std::fs::read_to_string(path).map_err(|error| unreadable(error.to_string()))?;
-                let file: SiteFile = quick_xml::de::from_str(&text)
-                    .map_err(|error| unreadable(error.to_string()))?;
-                all.extend(
-                    file.property
-                        .into_iter()
-                        .map(|entry| (entry.name.trim().into(), entry.value.trim().into())),
-                );
-            }
+            let files =
+                ["core-site.xml", "hdfs-site.xml", "hive-site.xml"].map(|name| folder.join(name));
+            files.iter().filter(|path| path.exists()).try_for_each(|path| properties.read(path))?;
         }
         for (key, value) in settings {
-            let bare =
-                key.strip_prefix("spark.hadoop.").or(key.strip_prefix("spark.")).unwrap_or(key);
-            if ["fs.", "dfs.", "hive."].iter().any(|prefix| bare.starts_with(prefix)) {
-                all.insert(bare.to_owned(), value.clone());
+            let bare = key.strip_prefix("spark.").unwrap_or(key);
+            let is_hadoops = ["fs.", "dfs.", "hive."].iter().any(|prefix| bare.starts_with(prefix));
+            if let Some(name) = key.strip_prefix("spark.hadoop.").or(is_hadoops.then_some(bare)) {
+                properties.set(name, value);
             }
         }
-        variables.retain(|name, _| name.starts_with("AWS_"));
-        Ok(Access { hadoop: all, aws: variables })
+        let mut access = Access { hadoop: properties.expanded(&variables), ..Access::default() };
+        let start = Path::new(&self.folder()).to_owned();
+        aws_profile::add_credentials(&mut access, variables, &start);
+        Ok(access)
     }
 }
 
@@ -97,14 +72,14 @@ impl Driver {
     }
 
     pub fn locate(&self, storage: &Storage, path: &str) -> Result<Location> {
-        let default_system = ["fs.defaultFS", "fs.default.name"]
-            .iter()
-            .find_map(|key| storage.access.hadoop.get(*key));
-        Ok(Location::parse(
-            path,
-            &self.environment.lock().folder(),
-            default_system.map(String::as_str),
-        )?)
+        // A URL with a host, or a local file's, needs no default.
+        let is_whole =
+            path.starts_with("file:") || (path.contains("://") && !path.contains(":///"));
+        let default_system = match is_whole {
+            true => None,
+            false => storage.access.default_system().map_err(Error::Invalid)?,
+        };
+        Ok(Location::parse(path, &self.environment.lock().folder(), default_system)?)
     }
 
     /// The blob that lets workers reach these locations, if they need one.

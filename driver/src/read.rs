@@ -70,9 +70,8 @@ impl Driver {
         self.warn(options.finish_for_files()?);
         let only_path = (paths.len() == 1).then(|| paths[0].url());
         let lister = storage.clone();
-        let (listing, warning) =
-            blocking(move || Ok(lookup.list_with_warning(&lister, &paths)?)).await?;
-        self.warn(warning);
+        let listing = blocking(move || Ok(lookup.list(&lister, &paths)?)).await?;
+        self.warn(listing.warning());
         let found = Found {
             storage,
             format,
@@ -99,6 +98,12 @@ impl Driver {
     ) -> Result<(Lookup, FileFormat)> {
         let corrupt_column = self.setting("spark.sql.columnNameOfCorruptRecord");
         options.set_default("columnNameOfCorruptRecord", corrupt_column);
+        if source_name(source).is_ok_and(|name| name == "parquet") {
+            for name in ["datetimeRebaseMode", "int96RebaseMode"] {
+                let setting = |family| self.setting(&format!("spark.sql.{family}.{name}InRead"));
+                options.set_default(name, setting("parquet").or(setting("legacy.parquet")));
+            }
+        }
         let zone = options.peek("timeZone").unwrap_or(self.zone());
         let period = Period::parse(options, &zone)?;
         let mut lookup = Lookup::parse(options)?;
@@ -213,13 +218,16 @@ impl Driver {
         let splits = self.split(found, BTreeSet::new()).await?;
         let fields = match (found.format.clone(), given) {
             (
-                FileFormat::Csv(_) | FileFormat::Json(_) | FileFormat::Parquet | FileFormat::Orc(_),
+                FileFormat::Csv(_)
+                | FileFormat::Json(_)
+                | FileFormat::Parquet(_)
+                | FileFormat::Orc(_),
                 None,
             ) if found.listing.files.is_empty() => {
                 invalid!("there are no files to take the columns from; give a schema")
             }
             (FileFormat::Csv(csv), given) => {
-                return self.csv_columns(found.clone(), *csv, given, splits).await;
+                return self.csv_columns(found, *csv, given, splits).await;
             }
             (FileFormat::Text(_), given) => fixed_columns(Pipe::fields(), given)?,
             (FileFormat::Libsvm(mut libsvm), given) => {
@@ -235,6 +243,12 @@ impl Driver {
             (_, Some(given)) => given,
             (FileFormat::Json(json), None) => {
                 let surveys = self.survey(found, &splits).await?.into_iter();
+                if found.listing.files.iter().all(|file| file.file_size == 0) {
+                    self.warn([format!(
+                        "{}, so the table has no columns",
+                        emptiness(&found.listing.files)
+                    )]);
+                }
                 json.fields(surveys.filter_map(|survey| {
                     if let Survey::Json(row) = survey { Some(row) } else { None }
                 }))
@@ -250,18 +264,25 @@ impl Driver {
 
     async fn csv_columns(
         &self,
-        mut found: Found,
+        found: &mut Found,
         mut csv: CsvOptions,
         given: Option<Vec<StructField>>,
         mut splits: Vec<Split>,
     ) -> Result<(Vec<StructField>, Vec<Split>)> {
         given.as_deref().map(CsvOptions::check_schema).transpose()?;
         csv.infers_schema &= given.is_none();
-        found.format = FileFormat::Csv(Box::new(csv.clone()));
         let options = csv.clone();
         let storage = found.storage.clone();
-        let files = self.files_to_inspect(&found)?;
+        let files = self.files_to_inspect(found)?;
         let top = blocking(move || Ok(options.top(&storage, &files)?)).await?;
+        if top.file.is_none() && given.is_none() {
+            self.warn([format!(
+                "{}, so the table has no columns",
+                emptiness(&found.listing.files)
+            )]);
+        }
+        csv.first_header = top.file.clone().map(|file| (file, top.names.clone()));
+        found.format = FileFormat::Csv(Box::new(csv.clone()));
         let mut uncuttable = BTreeSet::new();
         let surveys = loop {
             let is_cut = |split: &Split| matches!(split, Split::Files(ranges) if ranges.iter().any(FileRange::is_cut));
@@ -270,7 +291,7 @@ impl Driver {
             {
                 break Vec::new();
             }
-            let surveys = self.survey(&found, &splits).await?.into_iter();
+            let surveys = self.survey(found, &splits).await?.into_iter();
             let surveys: Vec<_> = surveys
                 .filter_map(|survey| if let Survey::Csv(csv) = survey { Some(csv) } else { None })
                 .collect();
@@ -279,7 +300,7 @@ impl Driver {
             if uncuttable.len() == known {
                 break surveys;
             }
-            splits = self.split(&found, uncuttable.clone()).await?;
+            splits = self.split(found, uncuttable.clone()).await?;
         };
         let field = |(index, (name, advice)): (usize, (String, Option<String>))| {
             let data_type = CsvSurvey::column_type(&surveys, index);
@@ -292,6 +313,14 @@ impl Driver {
             }),
             splits,
         ))
+    }
+}
+
+/// Says that these files are empty.
+fn emptiness(files: &[FileRange]) -> String {
+    match files {
+        [only] => format!("the file {} is empty", only.path),
+        _ => format!("all {} files are empty", files.len()),
     }
 }
 
@@ -318,6 +347,16 @@ fn stored_columns(found: &Found, files: &[FileRange]) -> Result<Vec<StructField>
     for file in files.iter().filter(|file| file.file_size > 0) {
         let read = || found.format.stored_fields(&found.storage, file);
         let Attempt::Read(fields) = file.attempt(&found.storage, read)? else { continue };
+        let mut names = BTreeMap::new();
+        for field in &fields {
+            if let Some(other) = names.insert(field.name.to_lowercase(), &field.name) {
+                invalid!(
+                    "{} has the columns {other} and {}, which SQL cannot tell apart; give a schema that names one of them",
+                    file.path,
+                    field.name
+                );
+            }
+        }
         for field in fields {
             let Some(known) = merged.iter_mut().find(|known| same_name(known, &field.name)) else {
                 merged.push(field);
@@ -337,7 +376,9 @@ fn stored_columns(found: &Found, files: &[FileRange]) -> Result<Vec<StructField>
             break;
         }
     }
-    if merged.is_empty() {
+    if files.iter().all(|file| file.file_size == 0) {
+        invalid!("{}, so the table's columns are not known; give a schema", emptiness(files));
+    } else if merged.is_empty() {
         invalid!(
             "the files are empty or corrupt, so they do not show their columns; give a schema"
         );

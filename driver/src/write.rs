@@ -2,16 +2,17 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use embr_engine::commit::{CatalogEntry, Part, Replace, Staging};
 use embr_engine::plan::Step;
-use embr_engine::sinks::{Output, Replace, Staging};
-use embr_engine::sources::source_name;
+use embr_engine::sinks::Output;
+use embr_engine::sources::{canonical_folder, source_name};
 use embr_engine::storage::Location;
 use embr_engine::{Options, WriteFiles};
 use embr_sql::ast::{Expr, Relation};
-use embr_sql::{Attribute, Frame, SqlType};
+use embr_sql::{Attribute, Frame, SqlType, TableKey};
 use serde::Deserialize;
 
-use crate::driver::{Blocking, Driver, blocking};
+use crate::driver::{Driver, blocking};
 use crate::error::invalid;
 use crate::{Error, Result};
 
@@ -52,6 +53,18 @@ pub(crate) struct Write {
     pub mode: SaveMode,
     pub partition_by: Vec<String>,
     pub options: BTreeMap<String, String>,
+}
+
+/// Gives the catalog's entry for a table with these new files, which names the write by this id.
+pub(crate) type Describe = Box<dyn FnOnce(&[Part], &str) -> Result<CatalogEntry> + Send>;
+
+/// Where files go, and what else changes with them.
+pub(crate) struct Destination {
+    pub folder: Location,
+    pub replace: Replace,
+    pub entry: Option<Describe>,
+    /// The stored table whose files these are.
+    pub table: Option<TableKey>,
 }
 
 /// The frame's other columns, and then those that `keys` name.
@@ -105,7 +118,8 @@ impl Driver {
         let storage = self.storage()?;
         let target = self.locate(&storage, &path)?;
         let probed = target.clone();
-        let exists = blocking(move || Ok(Staging::is_taken(&storage, &probed)?)).await?;
+        let exists = matches!(write.mode, SaveMode::Error | SaveMode::Ignore)
+            && blocking(move || Ok(Staging::is_taken(&storage, &probed)?)).await?;
         let replace = match (write.mode, exists) {
             (SaveMode::Ignore, true) => return Ok(()),
             (SaveMode::Error, true) => {
@@ -117,7 +131,8 @@ impl Driver {
             }
             _ => Replace::Absent,
         };
-        self.write_files(frame, &source, options, &write.partition_by, target, replace).await
+        let destination = Destination { folder: target, replace, entry: None, table: None };
+        self.write_files(frame, &source, options, &write.partition_by, destination).await
     }
 
     /// What overwriting `folder` of a table replaces.
@@ -132,7 +147,7 @@ impl Driver {
             .or(self.setting("spark.sql.sources.partitionOverwriteMode"));
         match mode.map(|mode| mode.to_lowercase()).as_deref() {
             Some("dynamic") if !keys.is_empty() => Ok(Replace::Touched),
-            None | Some("static" | "dynamic") => Ok(Replace::Folder(folder)),
+            None | Some("static" | "dynamic") => Ok(Replace::Folders(vec![folder])),
             Some(other) => {
                 invalid!("partitionOverwriteMode must be static or dynamic, not '{other}'")
             }
@@ -163,8 +178,7 @@ impl Driver {
         source: &str,
         mut options: Options,
         keys: &[String],
-        target: Location,
-        replace: Replace,
+        destination: Destination,
     ) -> Result<()> {
         self.add_writing_defaults(source, &mut options)?;
         let output = Output::parse(source, &mut options, &self.zone())?;
@@ -191,15 +205,34 @@ impl Driver {
             })?;
         }
         let storage = self.storage()?;
-        let access = self.access_for(&storage, std::iter::once(&target))?;
+        let Destination { folder, replace, entry, table } = destination;
+        let access = self.access_for(&storage, std::iter::once(&folder))?;
+        let key_fields: Vec<_> = keys.iter().map(Attribute::to_field).collect();
+        let has_entry = entry.is_some();
+        let pending = self.writes.begin();
         let start = move || {
-            Ok(Staging::new(storage, target, replace)
-                .map(|staging| (staging.folder.clone(), Blocking::new(staging)))?)
+            let mut staging = Staging::new(storage, folder, replace, has_entry)?;
+            staging.set_spelling(move |name| canonical_folder(&key_fields, name));
+            Ok((staging.folder().clone(), pending.holding(staging)))
         };
         let (folder, staging) = blocking(start).await?;
         let keys = keys.into_iter().map(|key| key.name).collect();
         let write = WriteFiles { staging: folder, access, output, names, keys, most_rows };
         let reported = self.collect(&Step::WriteFiles(write).over(&rows, Vec::new())?).await;
-        staging.finish(move |staging| Ok(staging.commit(&WriteFiles::parts(&reported?))?)).await
+        let driver = self.clone();
+        let commit = move |staging: Staging| {
+            let parts = WriteFiles::parts(&reported?);
+            let entry = entry.map(|describe| describe(&parts, staging.id())).transpose()?;
+            let outcome = staging.commit(&parts, entry);
+            // Here, since the commit goes on even if the write is cancelled.
+            let outdated = table.map(|key| driver.sql.lock().put_table(key, None));
+            Ok((outcome, outdated.unwrap_or_default()))
+        };
+        let (outcome, outdated) = staging.finish(commit).await?;
+        for frame in &outdated {
+            self.uncache(Some(frame)).await?;
+        }
+        self.warn(outcome?);
+        Ok(())
     }
 }

@@ -5,10 +5,12 @@
 //! worker they reach R, blobs and cached blocks through its [`TaskHost`].
 
 pub mod codec;
+pub mod commit;
 pub mod databases;
 mod folders;
 mod host;
 pub mod ipc;
+mod lease;
 mod logs;
 pub mod net;
 mod operators;
@@ -26,8 +28,8 @@ use host::from_sql;
 pub use host::{TaskHost, describe_error, failure};
 pub use logs::Log;
 pub use operators::{
-    AddedFile, Apply, ApplyInput, BlockLocation, CallOpenCpu, InsertRows, Pipe, StorageLevel,
-    Store, WriteFiles, schema_of,
+    AddedFile, Apply, ApplyInput, Attempt, BlockLocation, CallOpenCpu, InsertRows, Pipe,
+    StorageLevel, Store, WriteFiles, schema_of,
 };
 pub use options::Options;
 pub use r_process::{missing_r, read_message, widen_pipe};

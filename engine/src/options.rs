@@ -9,10 +9,10 @@ use datafusion::error::Result;
 /// means something there, and that embr lacks, must not be listed.
 const OF_OTHER_FORMATS: &str = "allowComments allowNonNumericNumbers allowNumericLeadingZeros \
     allowSingleQuotes allowUnquotedControlChars allowUnquotedFieldNames basePath charset codec \
-    columnNameOfCorruptRecord comment compression dateFormat delimiter dropFieldIfAllNull \
+    columnNameOfCorruptRecord comment compression dateFormat datetimeRebaseMode delimiter dropFieldIfAllNull \
     emptyValue encoding enforceSchema escape escapeQuotes header ignoreCorruptFiles \
     ignoreLeadingWhiteSpace ignoreMissingFiles ignoreNullFields ignoreTrailingWhiteSpace \
-    inferSchema inferTimestamp lineSep maxCharsPerColumn maxColumns maxRecordsPerFile mergeSchema \
+    inferSchema inferTimestamp int96RebaseMode lineSep maxCharsPerColumn maxColumns maxRecordsPerFile mergeSchema \
     mode modifiedAfter modifiedBefore multiLine nanValue negativeInf nullValue numFeatures \
     orc.compress parquet.compression partitionOverwriteMode pathGlobFilter positiveInf preferDate \
     prefersDecimal pretty primitivesAsString quote quoteAll recursiveFileLookup samplingRatio sep \

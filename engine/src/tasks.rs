@@ -10,6 +10,9 @@ use serde_json::{Map, Value};
 
 use crate::operators::{batch, schema_of};
 
+/// A request with this header asks `embr serve` for numbers as they are, which no `digits` can.
+pub const EXACT_NUMBERS: &str = "x-embr-exact-numbers";
+
 /// A task, which travels as JSON text.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Written", into = "Written")]

@@ -144,6 +144,12 @@ impl SqlSession {
         Ok(Some(value.text().to_owned()).filter(|text| !text.is_empty()))
     }
 
+    /// The text of a constant expression, unless it is null.
+    pub fn constant_text(&self, expr: &Expr) -> Result<Option<String>> {
+        let value = self.constant(expr, &SqlType::String)?;
+        Ok((!value.is_null()).then(|| value.text().to_owned()))
+    }
+
     pub(crate) fn constant(&self, expr: &Expr, data_type: &SqlType) -> Result<Value> {
         Resolver::new(&self.catalog, &self.context()?, &[]).constant(expr, data_type)
     }

@@ -35,7 +35,7 @@ pub struct View {
 pub struct ViewColumn {
     /// Its name in the view.
     pub name: String,
-    /// Its name in the query.
+    /// Its name in the query, or nothing if it is known only by its position.
     pub source: String,
     /// A comment of the view's own.
     pub comment: Option<String>,
@@ -81,7 +81,7 @@ impl View {
             let source = column.source.to_lowercase();
             let found = unused.iter().position(|given| given.name.to_lowercase() == source);
             // The name that is made up for an expression may differ in another version of embr.
-            let is_made_up = is_as_wide && source.contains('(');
+            let is_made_up = is_as_wide && (source.is_empty() || source.contains('('));
             let Some(index) = found.or(is_made_up.then_some(0)) else {
                 bail!("the query of a view no longer gives `{source}`; define the view again");
             };

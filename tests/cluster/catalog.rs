@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use embr_driver::arrow::array::AsArray;
-use embr_driver::{Result, Session};
+use embr_driver::{Result, SaveMode, Session};
 
 use crate::support::*;
 
@@ -232,6 +232,21 @@ fn a_managed_table_takes_over_no_files_that_are_in_its_way() {
     assert!(!sandbox.folder.path().join("own/second").exists());
     assert_eq!(sandbox.read("own/taken/a.csv"), "kept\n");
     assert_eq!(sandbox.read("warehouse/taken/below/a.csv"), "kept\n");
+}
+
+#[test]
+fn overwriting_a_table_that_is_not_there_deletes_no_folder_of_its_name() {
+    let sandbox = Sandbox::new();
+    sandbox.write("warehouse/theirs/part-0", "kept");
+    sandbox.write("warehouse/outside/a.csv", "kept");
+    sandbox.run(&["CREATE TABLE outside USING csv LOCATION '${here}/warehouse/outside'"]);
+    let rows = sandbox.session.sql("SELECT 1 AS id").wait().unwrap();
+    for name in ["theirs", "outside"] {
+        let saved = rows.write("parquet").mode(SaveMode::Overwrite).save_as_table(name).wait();
+        assert!(saved.unwrap_err().to_string().contains("the catalog does not know"));
+    }
+    assert_eq!(sandbox.read("warehouse/theirs/part-0"), "kept");
+    assert_eq!(sandbox.rows("SELECT * FROM outside"), ["kept"]);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Data where it lives: `tests/storage` on two workers, against real servers.
 
+use crate::support::meddler::{Action, Meddler};
 use crate::support::servers::{Database, Service, pyspark};
 use crate::support::*;
 
@@ -19,6 +20,13 @@ fn hdfs() {
     let settings = hdfs.folder.path().join("hdfs-conf");
     suite("(writes|hdfs)", &[("ROOT", &hdfs.url), ("HDFS_SETTINGS", settings.to_str().unwrap())]);
 
+    // A reply that never comes is an error, and not a hang.
+    let silent = Meddler::before(&hdfs.url);
+    silent.decide(|_| Action::Send(Vec::new()));
+    let query = format!("SELECT * FROM csv.`{}/any`", silent.url);
+    run(&mut embr(&["sql", "--conf", "spark.hadoop.ipc.client.rpc-timeout.ms=200", "-e", &query]))
+        .fails_with(&["no reply came"]);
+
     let (cluster, example) = (Cluster::start(2), checkout().join("examples/postcodes.R"));
     let output = run(embr(&["submit", "--master", &cluster.url]).arg(example).args([
         "20000",
@@ -36,34 +44,30 @@ fn hdfs() {
 
 #[test]
 fn s3() {
-    let s3 = Service::start("s3");
-    assert_eq!(http::send(http::client().put(format!("{}/bucket", s3.url))).status, 200);
-    let keys = [
-        ("AWS_ACCESS_KEY_ID", "dummy"),
-        ("AWS_SECRET_ACCESS_KEY", "dummy-secret"),
-        ("AWS_REGION", "us-east-1"),
-        ("AWS_EC2_METADATA_DISABLED", "true"),
-    ];
+    let s3 = servers::s3();
     suite(
         "(writes|s3)",
-        &[&[("ROOT", "s3a://bucket"), ("AWS_ENDPOINT_URL", &s3.url)], &keys[..]].concat(),
+        &[servers::s3_variables(&s3.url), vec![("ROOT", "s3a://bucket")]].concat(),
     );
 }
 
 #[test]
 fn postgresql() {
-    suite("databases", &[("URL", &Database::postgres().url)]);
+    suite("(databases|postgresql)", &[("URL", &Database::postgres().url)]);
 }
 
 #[test]
 fn mariadb() {
-    suite("databases", &[("URL", &Database::mariadb().url)]);
+    suite("(databases|mysql)", &[("URL", &Database::mariadb().url)]);
 }
 
 #[test]
 fn sqlite() {
     let folder = tempfile::tempdir().unwrap();
-    suite("databases", &[("URL", &format!("jdbc:sqlite:{}/test.db", folder.path().display()))]);
+    suite(
+        "(databases|sqlite)",
+        &[("URL", &format!("jdbc:sqlite:{}/test.db", folder.path().display()))],
+    );
 }
 
 #[test]
@@ -75,9 +79,29 @@ fn spark_reads_our_files_and_we_read_its_files_and_hive_tables() {
     run(pyspark()
         .arg(checkout().join("tests/storage/spark.py"))
         .envs(variables)
+        .env("PYTHONDONTWRITEBYTECODE", "1")
         .current_dir(&folder))
     .success();
-    suite("from-spark", &variables);
+    // Hive 4.0.1 has no `get_table`, and Hive 2.2 no `get_table_req`.
+    let newer = without_method(&metastore.url, "get_table");
+    let older = without_method(&metastore.url, "get_table_req");
+    let relays = [("NEWER_METASTORE", newer.url.as_str()), ("OLDER_METASTORE", &older.url)];
+    suite("from-spark", &[&variables[..], &relays].concat());
+}
+
+/// A metastore that does not know one method, since its name arrives in capitals.
+fn without_method(metastore: &str, method: &'static str) -> Meddler {
+    let relay = Meddler::before(metastore);
+    relay.decide(move |request| {
+        // The name comes after a version and its own length.
+        let name = [&(method.len() as u32).to_be_bytes(), method.as_bytes()].concat();
+        let mut request = request.to_vec();
+        if request.get(4..4 + name.len()) == Some(&name) {
+            request[8..8 + method.len()].make_ascii_uppercase();
+        }
+        Action::Send(request)
+    });
+    relay
 }
 
 #[test]

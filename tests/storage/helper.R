@@ -33,3 +33,37 @@ expect_same_rows <- function(found, expected) {
   expect_identical(dtypes(found), dtypes(expected))
   expect_identical(as_text(found), as_text(expected))
 }
+
+url <- Sys.getenv("URL")
+
+# `parameters` follow the URL.
+get_table <- function(..., parameters = NULL) {
+  read.jdbc(paste(c(url, parameters), collapse = "?"), ..., user = "tester", password = "s3cret")
+}
+
+put_table <- function(frame, ..., parameters = NULL) {
+  whole <- paste(c(url, parameters), collapse = "?")
+  write.jdbc(frame, whole, ..., user = "tester", password = "s3cret")
+}
+
+# Each row of a table as text.
+texts <- function(...) {
+  sort(collect(selectExpr(get_table(...), "string(struct(*))"))[[1L]], method = "radix")
+}
+
+with_sqlite <- function(work, ...) {
+  connection <- DBI::dbConnect(RSQLite::SQLite(), sub("jdbc:sqlite:", "", url), ...)
+  on.exit(DBI::dbDisconnect(connection))
+  work(connection)
+}
+
+# Has the database itself run statements.
+run_sql <- function(...) {
+  for (statement in c(...)) {
+    if (startsWith(url, "jdbc:sqlite")) {
+      with_sqlite(function(connection) DBI::dbExecute(connection, statement))
+    } else {
+      get_table("(SELECT 1 AS one) t", sessionInitStatement = statement)
+    }
+  }
+}

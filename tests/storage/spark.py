@@ -3,6 +3,8 @@
 import os
 import pathlib
 
+from early_times import write_early_times
+from odd_tables import make_odd_tables
 from pyspark.sql import SparkSession
 
 root = os.environ["ROOT"]
@@ -58,3 +60,6 @@ spark.sql("CREATE TABLE shop.by_day (id INT) PARTITIONED BY (day DATE) STORED AS
 spark.sql("INSERT INTO shop.by_day SELECT id, day FROM rows")
 spark.sql(f"ALTER TABLE shop.by_day ADD PARTITION (day = '2000-01-01') LOCATION 'file:{root}/away'")
 spark.sql("INSERT INTO shop.by_day PARTITION (day = '2000-01-01') VALUES (4)")
+
+write_early_times(spark, root)
+make_odd_tables(spark, root)

@@ -1,8 +1,4 @@
-url <- Sys.getenv("URL")
 is_sqlite <- startsWith(url, "jdbc:sqlite")
-
-get_table <- function(...) read.jdbc(url, ..., user = "tester", password = "s3cret")
-put_table <- function(frame, ...) write.jdbc(frame, url, ..., user = "tester", password = "s3cret")
 
 test_that("values come back as they went in", {
   names <- c(
@@ -80,4 +76,47 @@ test_that("the database's own complaint is shown", {
     expect_error(read.jdbc(url, "kinds", user = "tester", password = "wrong"), "tester")
   }
   expect_error(read.jdbc("jdbc:oracle:thin:@127.0.0.1", "t"), "jdbc:postgresql:")
+})
+
+test_that("R's whole doubles go into integer columns", {
+  run_sql("CREATE TABLE whole (id INT, n BIGINT)")
+  put_table(createDataFrame(data.frame(id = c(1, 2), n = c(-1e15, NA))), "whole", "append")
+  expect_identical(texts("whole"), c("{1, -1000000000000000}", "{2, null}"))
+})
+
+test_that("replacing a table's rows changes no other table", {
+  run_sql(
+    "CREATE TABLE parent (id INT PRIMARY KEY)",
+    "CREATE TABLE child (id INT, FOREIGN KEY (id) REFERENCES parent (id) ON DELETE CASCADE)",
+    "INSERT INTO parent VALUES (1), (2)",
+    "INSERT INTO child VALUES (1), (2)"
+  )
+  for (truncates in c("true", "false")) {
+    replace <- function() put_table(numbers(1, 3), "parent", "overwrite", truncate = truncates)
+    if (is_sqlite) replace() else expect_error(replace(), "child|depend on it")
+    expect_identical(sorted(get_table("parent"))$id, if (is_sqlite) 1:3 else 1:2)
+    expect_identical(sorted(get_table("child"))$id, 1:2)
+  }
+})
+
+test_that("a table that is referred to is truncated where that harms no other", {
+  run_sql(
+    "CREATE TABLE shops (id INT PRIMARY KEY)",
+    "CREATE TABLE staff (id INT, FOREIGN KEY (id) REFERENCES shops (id))",
+    "INSERT INTO shops VALUES (9)"
+  )
+  put_table(numbers(1, 3), "shops", "overwrite", truncate = "true")
+  expect_identical(sorted(get_table("shops"))$id, 1:3)
+})
+
+test_that("a row that the table refuses leaves it as it was", {
+  run_sql("CREATE TABLE unique_ids (id INT PRIMARY KEY)", "INSERT INTO unique_ids VALUES (7)")
+  twice <- union(numbers(1, 3), numbers(3, 3))
+  expect_error(put_table(twice, "unique_ids", "append"), "(?i)duplicate|unique", perl = TRUE)
+  expect_error(
+    put_table(twice, "unique_ids", "overwrite", truncate = "true"),
+    "(?i)duplicate|unique",
+    perl = TRUE
+  )
+  expect_identical(collect(get_table("unique_ids"))$id, 7L)
 })

@@ -8,7 +8,7 @@ test_that("every format keeps every type that it has", {
 })
 
 test_that("text is packed and unpacked", {
-  for (codec in c("gzip", "bzip2", "zstd")) {
+  for (codec in c("gzip", "bzip2", "zstd", "deflate")) {
     write.df(numbers(1, 1000), at(codec), "csv", header = TRUE, compression = codec)
     expect_identical(
       sorted(read.df(at(codec), "csv", header = TRUE, inferSchema = TRUE))$id,
@@ -68,4 +68,30 @@ test_that("a large file is read in pieces", {
 
 test_that("a missing path is named", {
   expect_error(read.parquet(at("absent")), "absent")
+})
+
+test_that("a file is overwritten by a folder", {
+  write.text(sql("SELECT 'old'"), at("single"))
+  file <- collect(select(read.text(at("single")), input_file_name()))[[1L]]
+  write.text(selectExpr(read.text(file), "upper(value)"), file, "overwrite")
+  expect_identical(collect(read.text(file))$value, "OLD")
+  write.text(sql("SELECT 'more'"), file, "append")
+  expect_setequal(collect(read.text(file))$value, c("OLD", "more"))
+})
+
+test_that("an overwrite replaces a partition however its folder spells the value", {
+  for (mode in c("static", "dynamic")) {
+    folder <- at(paste0("spelt-", mode))
+    for (month in c("01", "02")) write.parquet(numbers(1, 1), paste0(folder, "/month=", month))
+    sql(sprintf(
+      "CREATE TABLE spelt (id INT, month INT) USING parquet
+       OPTIONS (partitionOverwriteMode '%s') PARTITIONED BY (month) LOCATION '%s'",
+      mode,
+      folder
+    ))
+    rows <- if (mode == "static") "PARTITION (month = '01') VALUES (%d)" else "VALUES (%d, 1)"
+    for (id in 2:3) sql(paste("INSERT OVERWRITE spelt", sprintf(rows, id)))
+    expect_identical(sorted(tableToDF("spelt")), data.frame(id = c(1L, 3L), month = 2:1))
+    sql("DROP TABLE spelt")
+  }
 })

@@ -62,7 +62,7 @@ impl Reader {
 }
 
 /// The choices for writing, from [`DataFrame::write`]. A write that fails or is cancelled changes
-/// nothing.
+/// nothing, unless its commit has begun: that goes on to its end.
 #[must_use]
 pub struct Writer {
     rows: DataFrame,

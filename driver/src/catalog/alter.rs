@@ -84,7 +84,8 @@ impl Driver {
         if *table.root()? == location {
             return Ok(());
         } else if !table.partition_by.is_empty() {
-            table.placed = self.with_files(table, Table::partitions).await?;
+            table.placed =
+                self.with_files(table, |table, storage| table.partitions(storage)).await?;
             table.dropped = table.placed.iter().map(|placed| placed.values.clone()).collect();
         }
         table.location = Some(location);
@@ -141,7 +142,11 @@ impl Driver {
 fn rename(warehouse: &mut Warehouse, from: &TableKey, to: &TableKey, old: Table) -> Result<()> {
     if warehouse.table(to, false)?.is_some() {
         invalid!("{} already exists", shown(to));
-    } else if !old.is_managed {
+    } else if old.is_managed || old.write.is_some() {
+        // A commit that has stopped may name the old entry.
+        old.recover(&warehouse.storage)?;
+    }
+    if !old.is_managed {
         warehouse.put(to, &old)?;
         return warehouse.remove(from);
     }
@@ -156,7 +161,10 @@ fn rename(warehouse: &mut Warehouse, from: &TableKey, to: &TableKey, old: Table)
     check_can_move(&warehouse.storage, &target)?;
     warehouse.put(to, &new)?;
     if let Err(error) = move_folder(&warehouse.storage, &source, &target) {
-        warehouse.remove(to)?;
+        // If it is not known where the files are, both entries stay.
+        if warehouse.storage.entry(&source)?.is_some() {
+            warehouse.remove(to)?;
+        }
         return Err(error);
     }
     warehouse.remove(from)

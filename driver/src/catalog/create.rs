@@ -1,10 +1,12 @@
 //! Makes and drops the tables and views of the warehouse.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use embr_engine::Options;
-use embr_engine::sinks::Replace;
+use embr_engine::commit::{Replace, Staging};
 use embr_engine::sources::{Lookup, source_name};
+use embr_engine::storage::Storage;
 use embr_sql::{Column, Definition, Frame, Insertion, Layout, TableKey, is_temporary};
 
 use super::table::{holds_files, make_folder};
@@ -12,7 +14,7 @@ use super::{Store, Table, missing, same, shown};
 use crate::driver::Driver;
 use crate::error::{invalid, unsupported};
 use crate::read::Read;
-use crate::write::{Write, split_keys};
+use crate::write::{Destination, Write, split_keys};
 use crate::{Result, SaveMode};
 
 impl Driver {
@@ -92,20 +94,30 @@ impl Driver {
             table.location.clone_from(&own_folder);
         }
         let location = table.root()?.clone();
-        // A database may be in a folder that holds other things too.
-        let is_ours =
-            own_folder.is_some() || self.warehouse()?.folder(&key).is_ok_and(|own| own == location);
         let replace = match mode {
-            SaveMode::Overwrite if is_ours || !table.is_managed => Replace::Folder(String::new()),
+            SaveMode::Overwrite if own_folder.is_some() || !table.is_managed => Replace::all(),
             SaveMode::Append if !table.is_managed => Replace::Nothing,
             _ => Replace::Absent,
         };
+        let is_taken = |table: &Table, storage: &Arc<Storage>| {
+            Ok(Staging::is_taken(storage, table.root()?)? && holds_files(storage, table.root()?)?)
+        };
+        if replace == Replace::Absent
+            && table.is_managed
+            && self.with_files(&table, is_taken).await?
+        {
+            invalid!(
+                "the table {} cannot be made, since its folder {location} already exists, with files that the catalog does not know; move or delete them",
+                shown(&key)
+            );
+        }
         let (columns, rows) = self.sql.lock().first_rows(frame)?;
         self.arrange(&mut table, columns)?;
         let options = Options::new(&table.format, &table.options);
-        self.write_files(&rows, &table.format, options, &table.partition_by, location, replace)
-            .await?;
-        self.register(key, table).await
+        let new = table.clone();
+        let entry = Some(self.entry_for(&key, |_| new)?);
+        let destination = Destination { folder: location, replace, entry, table: Some(key) };
+        self.write_files(&rows, &table.format, options, &table.partition_by, destination).await
     }
 
     async fn append_by_name(
@@ -151,14 +163,19 @@ impl Driver {
         let declared = definition.columns();
         let mut table = self.new_table(&key, definition).await?;
         let location = table.root()?.clone();
-        let has_files =
-            self.with_files(&table, |table, storage| holds_files(storage, table.root()?)).await?;
+        let has_files = self.with_files(&table, |table, storage| {
+            if table.is_managed {
+                table.recover(storage)?;
+            }
+            holds_files(storage, table.root()?)
+        });
+        let has_files = has_files.await?;
         if table.is_managed && (has_files || declared.is_none()) {
             invalid!(
                 "a table without a location needs its columns, and its folder {location} must be empty"
             );
         } else if has_files && table.partition_by.is_empty() {
-            let list = |table: &Table, storage: &_| {
+            let list = |table: &Table, storage: &Arc<Storage>| {
                 Ok(Lookup::default().list(storage, std::slice::from_ref(table.root()?))?.keys)
             };
             table.partition_by = self.with_files(&table, list).await?;

@@ -174,7 +174,7 @@ fn details(key: &TableKey, table: &Table) -> Details {
         details.push(("View Text", view.text.clone()));
         details.push(("View Original Text", view.text.clone()));
         details.push(("View Catalog and Namespace", format!("{CATALOG}.{}", view.database)));
-        if !sources.is_empty() {
+        if !sources.concat().is_empty() {
             details.push(("View Query Output Columns", format!("[{}]", sources.join(", "))));
         }
     }

@@ -2,18 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use embr_engine::sources::{NULL_PARTITION, source_name};
+use embr_engine::sources::NULL_PARTITION;
 use embr_engine::storage::Location;
-use embr_sql::{Column, Remarks, SqlSession, SqlType, StructField, TableKey, View};
+use embr_sql::{Column, Remarks, SqlSession, SqlType, StructField, TableKey, View, ViewColumn};
 use serde_json::Value as Json;
 
 use super::table::Partition;
 use super::thrift::{Client, Tree};
-use super::{Database, Store, Table};
+use super::{Database, Store, Table, hive_storage};
 use crate::error::unsupported;
 use crate::{Error, Result};
 
-type Properties = BTreeMap<String, String>;
+pub(super) type Properties = BTreeMap<String, String>;
 
 pub(super) struct Hive(pub Client);
 
@@ -38,7 +38,7 @@ impl Store for Hive {
         if !self.0.call("get_tables", &[database, name])?.texts().contains(name) {
             return Ok(None);
         }
-        let found = self.0.call("get_table", &[database, name])?;
+        let found = self.0.table(database, name)?;
         let (storage, properties, kind) =
             (found.field(7), found.field(9).map(), found.field(12).text());
         let mut table = Table { is_managed: kind == "MANAGED_TABLE", ..Table::default() };
@@ -46,7 +46,8 @@ impl Store for Hive {
         if kind == "VIRTUAL_VIEW" {
             let written_in = properties.get("view.catalogAndNamespace.part.1").unwrap_or(database);
             let text = found.field(11).text().into();
-            table.view = Some(View { text, database: written_in.clone(), ..View::default() });
+            let columns = if to_read { view_columns(&found, &properties)? } else { Vec::new() };
+            table.view = Some(View { text, database: written_in.clone(), columns, settings: None });
         }
         if !to_read || table.view.is_some() {
             return Ok(Some(table));
@@ -56,40 +57,65 @@ impl Store for Hive {
         {
             return unsupported(format!("the transactional Hive table {name}"));
         }
-        table.partition_by =
-            found.field(8).list().iter().map(|column| column.field(1).text().into()).collect();
-        (table.format, table.options) = layout(storage, &properties)?;
+        (table.format, table.options) = hive_storage::of(storage, storage, &properties)?;
         let path = table.options.remove("path").unwrap_or(storage.field(2).text().into());
         table.location = Some(Location::parse(&path, "/", None)?);
-        table.columns = match spark_schema(&properties)? {
-            Some(columns) => columns,
-            None => [storage.field(1), found.field(8)]
-                .into_iter()
-                .flat_map(Tree::list)
-                .map(column)
-                .collect::<Result<_>>()?,
-        };
-        if !table.partition_by.is_empty() {
-            let partition = |partition: &Tree| {
-                if partition.field(6).field(7).field(2).text() != storage.field(7).field(2).text() {
-                    return unsupported(format!(
-                        "the Hive table {name}, whose partitions differ in format,"
-                    ));
+        table.columns = columns(&found, &properties)?;
+        table.absent_values = spark_defaults(&properties)?;
+        table.partition_by = numbered(&properties, "spark.sql.sources.schema.partCol").collect();
+        if table.partition_by.is_empty() {
+            table.partition_by =
+                found.field(8).list().iter().map(|key| key.field(1).text().into()).collect();
+        }
+        // Unless Spark says so, it leaves the partitions of its own tables to their folders.
+        let is_sparks = hive_storage::provider(&properties).is_some();
+        let provider = properties.get("spark.sql.partitionProvider");
+        table.places_all = !table.partition_by.is_empty()
+            && (!is_sparks || provider.is_some_and(|name| name == "catalog"));
+        if !table.places_all {
+            return Ok(Some(table));
+        }
+        for partition in self.0.call("get_partitions", &[database, name])?.list() {
+            let values = partition.field(1).texts().into_iter();
+            let values = values.map(|value| Some(value).filter(|value| value != NULL_PARTITION));
+            let location = Location::parse(partition.field(6).field(2).text(), "/", None)?;
+            if !is_sparks {
+                let own = hive_storage::of(partition.field(6), storage, &properties)?;
+                if own.0 != table.format || own.1 != table.options {
+                    table.storages.insert(location.clone(), own);
                 }
-                let values = partition
-                    .field(1)
-                    .texts()
-                    .into_iter()
-                    .map(|value| Some(value).filter(|value| value != NULL_PARTITION));
-                let location = Location::parse(partition.field(6).field(2).text(), "/", None)?;
-                Ok(Partition { values: values.collect(), location })
-            };
-            let partitions = self.0.call("get_partitions", &[database, name])?;
-            table.placed = partitions.list().iter().map(partition).collect::<Result<_>>()?;
-            table.places_all = true;
+            }
+            table.placed.push(Partition { values: values.collect(), location });
         }
         Ok(Some(table))
     }
+}
+
+/// The values of the properties `PREFIX.0`, `PREFIX.1` and so on.
+fn numbered<'a>(properties: &'a Properties, prefix: &'a str) -> impl Iterator<Item = String> + 'a {
+    (0..).map_while(move |index| properties.get(&format!("{prefix}.{index}")).cloned())
+}
+
+fn columns(table: &Tree, properties: &Properties) -> Result<Vec<Column>> {
+    match spark_schema(properties)? {
+        Some(json) => spark_columns(&json),
+        None => [table.field(7).field(1), table.field(8)]
+            .into_iter()
+            .flat_map(Tree::list)
+            .map(column)
+            .collect(),
+    }
+}
+
+/// Spark notes what its query called each column. Hive's views go by position.
+fn view_columns(view: &Tree, properties: &Properties) -> Result<Vec<ViewColumn>> {
+    let mut sources = numbered(properties, "view.query.out.col");
+    let named = |column: Column| ViewColumn {
+        name: column.field.name,
+        source: sources.next().unwrap_or_default(),
+        comment: column.notes.comment,
+    };
+    Ok(columns(view, properties)?.into_iter().map(named).collect())
 }
 
 fn column(found: &Tree) -> Result<Column> {
@@ -104,83 +130,37 @@ fn remarks(mut properties: Properties) -> Remarks {
     Remarks { comment: properties.remove("comment"), properties }
 }
 
-/// The source and the options that read the table's files.
-fn layout(storage: &Tree, properties: &Properties) -> Result<(String, Properties)> {
-    let (serde, mut given) = (storage.field(7).field(2).text(), storage.field(7).field(3).map());
-    if let Some(provider) = properties
-        .get("spark.sql.sources.provider")
-        .filter(|provider| !provider.eq_ignore_ascii_case("hive"))
-    {
-        given.remove("serialization.format");
-        return Ok((source_name(provider)?.into(), given));
-    }
-    let get = |key: &str, default: &str| {
-        given.get(key).or(properties.get(key)).map_or(default.to_owned(), String::clone)
-    };
-    let mut options = vec![
-        ("skipRows", get("skip.header.line.count", "0")),
-        ("multiLine", "false".into()),
-        ("keepEmpty", "true".into()),
-    ];
-    let is_text = storage.field(3).text().ends_with(".TextInputFormat")
-        && get("skip.footer.line.count", "0") == "0";
-    match serde.rsplit('.').next().unwrap_or(serde) {
-        "ParquetHiveSerDe" => return Ok(("parquet".into(), Properties::new())),
-        "OrcSerde" => return Ok(("orc".into(), Properties::new())),
-        "LazySimpleSerDe" if is_text && get("escape.delim", "").is_empty() => {
-            // A number is the code of the character.
-            let separator = get("field.delim", &get("serialization.format", "1"));
-            let separator =
-                separator.parse::<u8>().map_or(separator, |code| char::from(code).into());
-            options.extend([
-                ("sep", separator),
-                ("quote", String::new()),
-                ("nullValue", get("serialization.null.format", "\\N")),
-            ]);
-        }
-        "OpenCSVSerde" if is_text => {
-            options.extend([
-                ("sep", get("separatorChar", ",")),
-                ("quote", get("quoteChar", "\"")),
-                ("escape", get("escapeChar", "\\")),
-                ("nullValue", "\0".into()),
-            ]);
-        }
-        other => {
-            return unsupported(format!(
-                "a Hive table that is stored with {other}, {} and these properties",
-                storage.field(3).text()
-            ));
-        }
-    }
-    Ok(("csv".into(), options.into_iter().map(|(key, value)| (key.into(), value)).collect()))
+/// The schema that Spark keeps beside Hive's, which has lost case and sometimes all columns.
+fn spark_schema(properties: &Properties) -> Result<Option<Json>> {
+    let whole = properties.get("spark.sql.sources.schema").cloned();
+    let text: String =
+        whole.into_iter().chain(numbered(properties, "spark.sql.sources.schema.part")).collect();
+    Ok(if text.is_empty() { None } else { Some(serde_json::from_str(&text)?) })
 }
 
-/// The schema that Spark keeps beside Hive's, which has lost case and sometimes all columns.
-fn spark_schema(properties: &Properties) -> Result<Option<Vec<Column>>> {
-    let parts =
-        (0..).map_while(|part| properties.get(&format!("spark.sql.sources.schema.part.{part}")));
-    let text: String = properties
-        .get("spark.sql.sources.schema")
-        .into_iter()
-        .chain(parts)
-        .map(String::as_str)
-        .collect();
-    if text.is_empty() {
-        return Ok(None);
-    }
-    let json: Json = serde_json::from_str(&text)?;
+/// By a column's name, the SQL of its value in the rows that are older than it.
+fn spark_defaults(properties: &Properties) -> Result<BTreeMap<String, String>> {
+    let json = spark_schema(properties)?.unwrap_or_default();
+    let default = |field: &Json| {
+        let value = field["metadata"]["EXISTS_DEFAULT"].as_str()?;
+        Some((field["name"].as_str()?.to_owned(), value.to_owned()))
+    };
+    Ok(json["fields"].as_array().into_iter().flatten().filter_map(default).collect())
+}
+
+fn spark_columns(json: &Json) -> Result<Vec<Column>> {
     let mut columns = Vec::new();
-    for (index, field) in spark_fields(&json)?.into_iter().enumerate() {
+    for (index, field) in spark_fields(json)?.into_iter().enumerate() {
         let note = |key: &str| json["fields"][index]["metadata"][key].as_str();
         let mut column = match note("__CHAR_VARCHAR_TYPE_STRING") {
             Some(declared) => SqlSession::parse_column(&field.name, declared)?,
             None => field.into(),
         };
         column.notes.comment = note("comment").map(String::from);
+        column.notes.default = note("CURRENT_DEFAULT").map(String::from);
         columns.push(column);
     }
-    Ok(Some(columns))
+    Ok(columns)
 }
 
 fn spark_fields(json: &Json) -> Result<Vec<StructField>> {

@@ -1,8 +1,7 @@
 //! Puts rows into tables, and into temporary views of files.
 
 use embr_engine::Options;
-use embr_engine::sinks::Replace;
-use embr_engine::storage::{Entry, Storage};
+use embr_engine::commit::{Part, Replace};
 use embr_sql::{Frame, Insertion, TableKey, is_temporary};
 
 use super::table::{Values, make_folder};
@@ -10,6 +9,7 @@ use super::{Table, missing, same, shown};
 use crate::Result;
 use crate::driver::Driver;
 use crate::error::{invalid, unsupported};
+use crate::write::Destination;
 
 /// Of a table's options, those that its writer has too.
 const WRITER_OPTIONS: &str = "header sep delimiter quote escape nullvalue dateformat timestampformat compression \
@@ -26,23 +26,11 @@ impl Driver {
             self.write_rows(rows, &key, &table, &insertion).await?;
             return self.refresh(key).await;
         }
-        let mut table = self.existing(&key).await?.ok_or_else(|| missing(&key))?;
+        let table = self.existing(&key).await?.ok_or_else(|| missing(&key))?;
         if table.view.is_some() {
             invalid!("{} is a view, and not a table", shown(&key));
         }
-        let before = self.with_files(&table, dropped_files).await?;
-        let fixed = self.write_rows(rows, &key, &table, &insertion).await?;
-        let after = self.with_files(&table, dropped_files).await?;
-        // A partition that was dropped counts again once it is written to.
-        let unwritten = table.dropped.iter().zip(before.iter().zip(&after));
-        let unwritten = unwritten.filter(|(values, (old, new))| old == new && **values != fixed);
-        let dropped: Vec<_> = unwritten.map(|(values, _)| values.clone()).collect();
-        if dropped == table.dropped && table.statistics.is_none() {
-            return self.forget_table(key).await;
-        }
-        table.dropped = dropped;
-        table.statistics = None;
-        self.register(key, table).await
+        self.write_rows(rows, &key, &table, &insertion).await
     }
 
     /// The folder that a temporary view reads, as a table.
@@ -73,14 +61,13 @@ impl Driver {
         Ok(table)
     }
 
-    /// Writes the files, and gives the values of the partition columns that were fixed.
     async fn write_rows(
         &self,
         rows: &Frame,
         key: &TableKey,
         table: &Table,
         insertion: &Insertion,
-    ) -> Result<Values> {
+    ) -> Result<()> {
         let selector = self.selector(table, &insertion.partition)?;
         let fixed = selector.leading();
         if fixed.len() != insertion.partition.values.len() {
@@ -91,7 +78,7 @@ impl Driver {
         }
         let rows = self.sql.lock().assigned(rows, &shown(key), &table.columns, insertion)?;
         if insertion.if_absent && !self.selected(table, &selector).await?.is_empty() {
-            return Ok(fixed);
+            return Ok(());
         } else if table.placed.iter().any(|partition| selector.matches(&partition.values)) {
             return unsupported(
                 "an INSERT that may reach a partition with a location of its own (write there with write.df)",
@@ -107,27 +94,38 @@ impl Driver {
         let folder = table.folder_name(&fixed);
         let is_one_partition = !fixed.is_empty() && fixed.len() == table.partition_by.len();
         let replace = match insertion.overwrite {
-            true if is_one_partition => Replace::Folder(folder.clone()),
+            true if is_one_partition => Replace::Folders(vec![folder.clone()]),
             true => self.overwritten(&mut options, &table.partition_by, folder.clone())?,
             false => Replace::Nothing,
         };
-        let location = table.root()?.clone();
-        self.write_files(&rows, &table.format, options, &table.partition_by, location, replace)
-            .await?;
+        let old = table.clone();
+        let emptied = matches!(replace, Replace::Folders(_)).then(|| fixed.clone());
+        let changed = move |parts: &[Part]| after_insert(old, parts, &fixed, emptied.as_ref());
+        let changes_entry = !table.dropped.is_empty() || table.statistics.is_some();
+        let destination = Destination {
+            folder: table.root()?.clone(),
+            replace,
+            entry: changes_entry.then(|| self.entry_for(key, changed)).transpose()?,
+            table: (!is_temporary(key)).then(|| key.clone()),
+        };
+        self.write_files(&rows, &table.format, options, &table.partition_by, destination).await?;
         if is_one_partition {
             // It exists from now on, even without rows.
             let partition = table.root()?.join(&folder);
             self.with_files(table, move |_, storage| make_folder(storage, &partition)).await?;
         }
-        Ok(fixed)
+        Ok(())
     }
 }
 
-/// What is in the folder of each dropped partition.
-fn dropped_files(table: &Table, storage: &Storage) -> Result<Vec<Vec<Entry>>> {
-    let files = |values: &Values| {
-        let folder = table.root()?.join(&table.folder_name(values));
-        Ok(storage.entry(&folder)?.map(|_| storage.list(&folder)).transpose()?.unwrap_or_default())
+/// A partition that was dropped counts again once it is named, gets files, or is emptied.
+fn after_insert(table: Table, parts: &[Part], fixed: &Values, emptied: Option<&Values>) -> Table {
+    let is_written = |values: &Values| {
+        let folder = table.folder_name(values);
+        values == fixed
+            || emptied.is_some_and(|first| values.starts_with(first))
+            || parts.iter().any(|part| part.folder == folder)
     };
-    table.dropped.iter().map(files).collect()
+    let dropped = table.dropped.iter().filter(|values| !is_written(values)).cloned().collect();
+    Table { dropped, statistics: None, ..table }
 }

@@ -4,14 +4,13 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use embr_engine::Options;
-use embr_engine::sources::{FileFormat, FileRange, Listing, source_name};
-use embr_sql::ast::{Expr, Relation, SetKind};
-use embr_sql::{
-    Attribute, Frame, Layout, MissingTable, SqlError, SqlSession, TableKey, is_temporary,
-};
+use embr_engine::sources::{FileFormat, source_name};
+use embr_sql::ast::{Relation, SetKind};
+use embr_sql::{Frame, Layout, MissingTable, SqlError, SqlSession, TableKey, is_temporary};
 
-use super::{Table, same};
-use crate::driver::{Driver, blocking};
+use super::Table;
+use super::table::FileStorage;
+use crate::driver::Driver;
 use crate::read::{Found, Read};
 use crate::{Error, Result};
 
@@ -74,8 +73,8 @@ impl Driver {
             vec![format!("{}, so the table is read without it", Error::from(error))]
         }));
         let listing = self.with_files(table, |table, storage| table.list(storage, lookup)).await?;
+        self.warn(listing.warning());
         Ok(Found {
-            // Hive's own ORC files call their columns _col0, _col1 and so on.
             may_rename: matches!(format, FileFormat::Orc(_)),
             storage: self.storage()?,
             format,
@@ -86,11 +85,20 @@ impl Driver {
     }
 
     pub(super) async fn frame_of_table(&self, table: &Table) -> Result<Frame> {
-        let found = self.files_of_table(table).await?;
-        let frame = match table.absent_values.is_empty() || found.listing.files.is_empty() {
-            true => self.scan(table, found).await?,
-            false => self.scan_with_defaults(table, found).await?,
+        let mut frames = Vec::new();
+        for part in by_storage(table) {
+            frames.extend(self.scans(&part, self.files_of_table(&part).await?).await?);
+        }
+        let union = Relation::SetOperation {
+            left: Box::new(Relation::Input(0)),
+            right: Box::new(Relation::Input(1)),
+            kind: SetKind::Union,
+            all: true,
         };
+        let mut frame = frames.remove(0);
+        for next in frames {
+            frame = self.sql.lock().resolve(&union, &[frame, next])?;
+        }
         let layout = Layout {
             columns: None,
             format: Some(table.format.clone()),
@@ -100,44 +108,9 @@ impl Driver {
         Ok(self.sql.lock().declared(frame, &table.columns)?.with_layout(layout))
     }
 
-    async fn scan(&self, table: &Table, found: Found) -> Result<Frame> {
+    pub(super) async fn scan(&self, table: &Table, found: Found) -> Result<Frame> {
         let fields = table.columns.iter().map(|column| column.field.clone());
         self.frame_of_files(found, Some(fields.collect())).await
-    }
-
-    /// Files that are older than a column with a default give that default, and not null. So files
-    /// are scanned in groups, by which of those columns they lack.
-    async fn scan_with_defaults(&self, table: &Table, found: Found) -> Result<Frame> {
-        let names: Vec<_> = table.absent_values.keys().cloned().collect();
-        let surveyed = found.clone();
-        let mut whole: Option<Frame> = None;
-        for (lacking, files) in blocking(move || by_lacking_columns(&surveyed, &names)).await? {
-            let listing = Arc::new(Listing { files, keys: found.listing.keys.clone() });
-            let part = self.scan(table, Found { listing, ..found.clone() }).await?;
-            let value = |column: &Attribute| {
-                if !lacking.contains(&column.name) {
-                    return Expr::Column(column.id);
-                }
-                let expr = Box::new(Expr::Sql(table.absent_values[&column.name].clone()));
-                let value = Expr::Cast { expr, to: column.data_type.clone(), is_try: true };
-                value.alias(&column.name)
-            };
-            let part = self.project(&part, part.columns().iter().map(value).collect())?;
-            let union = Relation::SetOperation {
-                left: Box::new(Relation::Input(0)),
-                right: Box::new(Relation::Input(1)),
-                kind: SetKind::Union,
-                all: true,
-            };
-            whole = Some(match whole {
-                Some(earlier) => self.sql.lock().resolve(&union, &[earlier, part])?,
-                None => part,
-            });
-        }
-        match whole {
-            Some(whole) => Ok(whole),
-            None => self.scan(table, found).await,
-        }
     }
 
     /// Makes the next use of a table look at the catalog and its files again.
@@ -187,17 +160,16 @@ impl Driver {
     }
 }
 
-/// The files, by which of the named columns they lack.
-fn by_lacking_columns(
-    found: &Found,
-    names: &[String],
-) -> Result<BTreeMap<Vec<String>, Vec<FileRange>>> {
-    let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for file in found.listing.files.iter().filter(|file| file.file_size > 0) {
-        let stored = found.format.stored_fields(&found.storage, file)?;
-        let mut lacking = names.to_vec();
-        lacking.retain(|name| !stored.iter().any(|field| same(&field.name, name)));
-        groups.entry(lacking).or_default().push(file.clone());
+/// The table, and apart from it each group of its partitions that is stored in another way.
+fn by_storage(table: &Table) -> Vec<Table> {
+    let mut groups = BTreeMap::from([(None, Vec::new())]);
+    for partition in &table.placed {
+        groups.entry(table.storages.get(&partition.location)).or_default().push(partition.clone());
     }
-    Ok(groups)
+    let part = |(storage, placed): (Option<&FileStorage>, _)| {
+        let (format, options) =
+            storage.cloned().unwrap_or((table.format.clone(), table.options.clone()));
+        Table { format, options, placed, ..table.clone() }
+    };
+    groups.into_iter().map(part).collect()
 }

@@ -7,8 +7,10 @@
 mod alter;
 mod create;
 mod databases;
+mod defaults;
 mod describe;
 mod hive;
+mod hive_storage;
 mod insert;
 mod listings;
 mod load;
@@ -19,11 +21,15 @@ mod table;
 mod thrift;
 mod warehouse;
 
+use std::sync::Arc;
+
+use embr_engine::commit::Part;
 use embr_engine::storage::{Location, Storage};
 use embr_sql::{Remarks, TableKey};
 
 use crate::driver::{Driver, blocking};
 use crate::error::unsupported;
+use crate::write::Describe;
 use crate::{Error, Result, settings};
 use table::Table;
 use warehouse::Warehouse;
@@ -135,7 +141,7 @@ impl Driver {
     async fn with_files<T: Send + 'static>(
         &self,
         table: &Table,
-        work: impl FnOnce(&Table, &Storage) -> Result<T> + Send + 'static,
+        work: impl FnOnce(&Table, &Arc<Storage>) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let table = table.clone();
         let storage = self.storage()?;
@@ -155,6 +161,19 @@ impl Driver {
             warehouse.check_database(&key.0).and_then(|()| warehouse.table(&key, true))
         })
         .await
+    }
+
+    /// The entry that is to be committed together with a table's new files.
+    fn entry_for(
+        &self,
+        key: &TableKey,
+        table: impl FnOnce(&[Part]) -> Table + Send + 'static,
+    ) -> Result<Describe> {
+        let warehouse = self.warehouse()?;
+        let key = key.clone();
+        Ok(Box::new(move |parts, id| {
+            warehouse.entry(&key, &Table { write: Some(id.into()), ..table(parts) })
+        }))
     }
 
     /// Makes or replaces the catalog's entry.

@@ -3,8 +3,12 @@
 //! Only files in a managed table's own folders are ever deleted or moved. For all others a change
 //! is one to the catalog's entry.
 
+use std::sync::Arc;
+
+use embr_engine::WriteFiles;
+use embr_engine::sources::canonical_folder;
 use embr_engine::storage::{Location, Storage};
-use embr_sql::{PartitionChange, PartitionSpec, TableKey};
+use embr_sql::{PartitionChange, PartitionSpec, StructField, TableKey};
 
 use super::alter::move_folder;
 use super::table::{Partition, Values, make_folder};
@@ -28,13 +32,24 @@ struct Wanted {
     value: Option<String>,
     /// As the statement has it. Another program may have named the folder so, as in `month=01`.
     written: Option<String>,
+    /// With its type, it also tells which other spellings have the same value.
+    column: StructField,
+}
+
+impl Wanted {
+    fn is(&self, value: &Option<String>) -> bool {
+        let canonical = |value: &Option<String>| {
+            let name = WriteFiles::folder_name(&self.column.name, value.as_deref());
+            canonical_folder(std::slice::from_ref(&self.column), &name)
+        };
+        self.written == *value || canonical(&self.value) == canonical(value)
+    }
 }
 
 impl Selector {
     pub fn matches(&self, values: &Values) -> bool {
-        self.wanted.iter().zip(values).all(|(wanted, value)| {
-            wanted.as_ref().is_none_or(|wanted| wanted.value == *value || wanted.written == *value)
-        })
+        let mut pairs = self.wanted.iter().zip(values);
+        pairs.all(|(wanted, value)| wanted.as_ref().is_none_or(|wanted| wanted.is(value)))
     }
 
     /// The values of the first columns, up to one that is given none.
@@ -104,7 +119,8 @@ impl Driver {
                 Some(text) => self.sql.lock().partition_value(&columns[index], text)?,
                 None => None,
             };
-            if wanted[index].replace(Wanted { value, written: written.clone() }).is_some() {
+            let column = columns[index].field.clone();
+            if wanted[index].replace(Wanted { value, written: written.clone(), column }).is_some() {
                 invalid!("PARTITION gives {name} twice");
             }
             pairs.push(format!("{name} = {}", written.as_deref().unwrap_or("NULL")));
@@ -167,7 +183,7 @@ impl Driver {
     async fn edit(
         &self,
         table: &Table,
-        change: impl FnOnce(&mut Table, &Storage) -> Result<()> + Send + 'static,
+        change: impl FnOnce(&mut Table, &Arc<Storage>) -> Result<()> + Send + 'static,
     ) -> Result<Table> {
         self.with_files(table, |table, storage| {
             let mut table = table.clone();
@@ -199,11 +215,8 @@ impl Driver {
                     other.location
                 );
             }
-            for Partition { location, .. } in partitions {
-                storage.remove(&location)?;
-                make_folder(storage, &location)?;
-            }
-            Ok(())
+            table.empty(storage, &partitions)?;
+            partitions.iter().try_for_each(|partition| make_folder(storage, &partition.location))
         })
         .await
     }
@@ -256,7 +269,7 @@ fn add(
 
 fn remove(
     table: &mut Table,
-    storage: &Storage,
+    storage: &Arc<Storage>,
     selectors: &[Selector],
     if_exists: bool,
 ) -> Result<()> {
@@ -273,7 +286,7 @@ fn remove(
     let (owned, others): (Vec<_>, Vec<_>) =
         found.into_iter().partition(|partition| owns(table, partition));
     others.iter().for_each(|partition| unlist(table, &partition.values));
-    Ok(owned.iter().try_for_each(|partition| storage.remove(&partition.location))?)
+    if owned.is_empty() { Ok(()) } else { table.empty(storage, &owned) }
 }
 
 fn rename(table: &mut Table, storage: &Storage, from: &Selector, to: &Selector) -> Result<()> {
@@ -285,6 +298,7 @@ fn rename(table: &mut Table, storage: &Storage, from: &Selector, to: &Selector) 
         return place(table, storage, Partition { values, location: old.location });
     }
     let location = table.root()?.join(&table.folder_name(&values));
+    table.recover(storage)?;
     move_folder(storage, &old.location, &location)?;
     place(table, storage, Partition { values, location })
 }

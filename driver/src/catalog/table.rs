@@ -4,9 +4,11 @@
 //! exceptions: partitions that are somewhere else, and folders that no longer count.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use embr_engine::WriteFiles;
-use embr_engine::sources::{Listing, Lookup, NULL_PARTITION};
+use embr_engine::commit::{Replace, Staging};
+use embr_engine::sources::{Listing, Lookup, NULL_PARTITION, is_visible};
 use embr_engine::storage::{Location, Storage};
 use embr_sql::{Buckets, Column, Remarks, View};
 use percent_encoding::percent_decode_str;
@@ -18,6 +20,9 @@ use crate::error::invalid;
 
 /// The values of the partition columns, in their order.
 pub(super) type Values = Vec<Option<String>>;
+
+/// A format and its options.
+pub(super) type FileStorage = (String, BTreeMap<String, String>);
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Partition {
@@ -47,7 +52,11 @@ pub(crate) struct Table {
     pub(super) dropped: Vec<Values>,
     /// Whether there are no partitions but the placed ones, as in Hive.
     pub(super) places_all: bool,
+    /// By their locations, the Hive partitions that differ from the table in format or options.
+    pub(super) storages: BTreeMap<Location, FileStorage>,
     pub(super) statistics: Option<Statistics>,
+    /// The last write whose commit was this table's entry in the catalog.
+    pub(super) write: Option<String>,
 }
 
 impl Table {
@@ -114,6 +123,20 @@ impl Table {
         Ok(level)
     }
 
+    /// Ends any commit that has stopped, before files are moved without it.
+    pub(super) fn recover(&self, storage: &Storage) -> Result<()> {
+        Ok(embr_engine::commit::recover(storage, self.root()?)?)
+    }
+
+    /// Deletes the files of some of the table's own partitions, all at once.
+    pub(super) fn empty(&self, storage: &Arc<Storage>, partitions: &[Partition]) -> Result<()> {
+        let root = self.root()?;
+        let folders = partitions.iter().filter_map(|partition| partition.location.below(root));
+        let replace = Replace::Folders(folders.map(String::from).collect());
+        Staging::new(storage.clone(), root.clone(), replace, false)?.commit(&[], None)?;
+        Ok(())
+    }
+
     /// The files that hold the table's rows.
     pub(super) fn list(&self, storage: &Storage, lookup: Lookup) -> Result<Listing> {
         let has_exceptions = self.places_all || !self.placed.is_empty() || !self.dropped.is_empty();
@@ -121,12 +144,17 @@ impl Table {
             true => self.partitions(storage)?,
             false => vec![Partition { values: Vec::new(), location: self.root()?.clone() }],
         };
-        let mut listing = Listing { files: Vec::new(), keys: self.partition_by.clone() };
-        for Partition { values, location } in roots {
-            if (self.is_managed || has_exceptions) && storage.entry(&location)?.is_none() {
-                continue;
-            }
-            let found = lookup.list(storage, std::slice::from_ref(&location))?;
+        let mut listing = Listing { keys: self.partition_by.clone(), ..Listing::default() };
+        let locations: Vec<_> = roots.iter().map(|root| root.location.clone()).collect();
+        for (Partition { values, location }, found) in
+            roots.into_iter().zip(lookup.list_each(storage, &locations)?)
+        {
+            let found = match found {
+                Some(found) => found,
+                None if self.is_managed || has_exceptions => continue,
+                None => invalid!("path does not exist: {location}"),
+            };
+            listing.strays.extend(found.strays);
             let given = found.keys.join(", ");
             let expected = self.partition_by[values.len()..].join(", ");
             if !found.files.is_empty() && given.to_lowercase() != expected.to_lowercase() {
@@ -148,9 +176,7 @@ pub(super) fn holds_files(storage: &Storage, location: &Location) -> Result<bool
         if entry.size.is_some() {
             return Ok(true);
         }
-        let is_marker = |name: &str| name.starts_with(['.', '_']) && !name.contains('=');
-        let below = storage.list(&entry.location)?.into_iter();
-        pending.extend(below.filter(|entry| !is_marker(entry.location.name())));
+        pending.extend(storage.list(&entry.location)?.into_iter().filter(is_visible));
     }
     Ok(false)
 }
@@ -160,7 +186,7 @@ pub(super) fn make_folder(storage: &Storage, location: &Location) -> Result<()> 
     if location.has_folders() {
         storage.make_folder(location)?;
     } else if storage.entry(location)?.is_none() {
-        storage.write(&location.join("_SUCCESS"), b"")?;
+        storage.touch(&location.join("_SUCCESS"))?;
     }
     Ok(())
 }

@@ -90,10 +90,26 @@ impl Client {
 
     /// Calls a method whose arguments are strings. Any limit after those keeps its default of none.
     pub fn call(&mut self, method: &str, arguments: &[&str]) -> Result<Tree> {
+        self.send(method, arguments, false)
+    }
+
+    /// Hive has `get_table_req` since 2.3, and had `get_table` until 4.0.0.
+    pub fn table(&mut self, database: &str, name: &str) -> Result<Tree> {
+        match self.send("get_table_req", &[database, name], true) {
+            Ok(Tree::Struct(mut result)) => Ok(result.remove(&1).unwrap_or_default()),
+            Err(error) if error.to_string().contains("Invalid method name") => {
+                self.call("get_table", &[database, name])
+            }
+            other => other,
+        }
+    }
+
+    /// With `as_request`, the strings are the fields of the method's one argument.
+    fn send(&mut self, method: &str, arguments: &[&str], as_request: bool) -> Result<Tree> {
         let failed = |uri: &str, cause: &str| {
             Error::Invalid(format!("the Hive metastore at {uri} failed in {method}: {cause}"))
         };
-        let reply = self.exchange(method, arguments).map_err(|error| {
+        let reply = self.exchange(method, arguments, as_request).map_err(|error| {
             failed(
                 &self.uri,
                 &format!("{error:?}; a metastore that needs Kerberos is not supported"),
@@ -110,11 +126,22 @@ impl Client {
         }
     }
 
-    fn exchange(&mut self, method: &str, arguments: &[&str]) -> thrift::Result<Tree> {
+    fn exchange(
+        &mut self,
+        method: &str,
+        arguments: &[&str],
+        as_request: bool,
+    ) -> thrift::Result<Tree> {
         self.output.write_message_begin(&TMessageIdentifier::new(method, TMessageType::Call, 0))?;
+        if as_request {
+            self.output.write_field_begin(&TFieldIdentifier::new("", TType::Struct, 1))?;
+        }
         for (argument, id) in arguments.iter().zip(1_i16..) {
             self.output.write_field_begin(&TFieldIdentifier::new("", TType::String, id))?;
             self.output.write_string(argument)?;
+        }
+        if as_request {
+            self.output.write_field_stop()?;
         }
         self.output.write_field_stop()?;
         self.output.flush()?;

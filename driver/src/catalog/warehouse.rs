@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use embr_engine::commit::CatalogEntry;
 use embr_engine::storage::{Location, Storage};
 use embr_sql::{Buckets, Column, Remarks, SqlSession, TableKey, View, ViewColumn};
 use serde::de::DeserializeOwned;
@@ -68,6 +69,8 @@ struct TableFile {
     view_settings: Option<BTreeMap<String, String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     statistics: Option<Statistics>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    write: Option<String>,
     #[serde(flatten)]
     remarks: Remarks,
 }
@@ -171,6 +174,11 @@ impl Warehouse {
     }
 
     pub fn put(&self, key: &TableKey, table: &Table) -> Result<()> {
+        let entry = self.entry(key, table)?;
+        Ok(self.storage.write(&entry.location, &entry.content)?)
+    }
+
+    pub fn entry(&self, key: &TableKey, table: &Table) -> Result<CatalogEntry> {
         let is_usual = Some(self.folder(key)?) == table.location && table.is_managed;
         let table = table.clone();
         let by_name = |note: fn(&Column) -> &Option<String>| {
@@ -196,9 +204,11 @@ impl Warehouse {
             view_columns: table.view.iter().flat_map(|view| view.columns.clone()).collect(),
             view_settings: table.view.and_then(|view| view.settings),
             statistics: table.statistics,
+            write: table.write,
             remarks: table.remarks,
         };
-        self.write(&self.file(&[&key.0, &key.1]), &content)
+        let location = self.file(&[&key.0, &key.1]);
+        Ok(CatalogEntry { location, content: serde_json::to_vec_pretty(&content)? })
     }
 
     /// Removes a table's entry, and leaves its files.
@@ -281,7 +291,9 @@ impl Store for Warehouse {
             placed: content.placed_partitions,
             dropped: content.dropped_partitions,
             places_all: false,
+            storages: BTreeMap::new(),
             statistics: content.statistics,
+            write: content.write,
         }))
     }
 }

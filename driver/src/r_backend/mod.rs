@@ -66,6 +66,8 @@ async fn serve(backend: &mut Option<Backend>) -> io::Result<()> {
                     Ok(serde_json::json!(backend.insert(Backend::new(driver)).driver.settings()))
                 }
                 (request, Some(backend)) => {
+                    // R may have interrupted a write, whose end the next request has to see.
+                    backend.driver.writes.settled().await;
                     backend.release(&envelope.release);
                     backend.note_caller(envelope.call_site, envelope.environment);
                     backend.handle(request, message.get("data"), &replies).await

@@ -8,12 +8,24 @@ use percent_encoding::percent_decode_str;
 use serde::{Deserialize, Serialize};
 use tokio::runtime::Handle;
 
+use super::cells::{Conventions, ZeroDate};
 use super::{Database, Dialect, mysql, postgres, sqlite};
 use crate::Options;
 
-/// Parameters that only tune a JDBC driver.
-const TUNING: &str = "allowPublicKeyRetrieval ApplicationName autoReconnect characterEncoding connectTimeout \
-    loginTimeout rewriteBatchedStatements stringtype useCursorFetch useUnicode";
+/// Parameters that only tune a JDBC driver, limit its waiting, or loosen a check of the server's
+/// certificate that embr makes all the same.
+const TUNING: &str = "allowLoadLocalInfile allowMultiQueries allowPublicKeyRetrieval ApplicationName \
+    assumeMinServerVersion autoReconnect autoReconnectForPools binaryTransfer busy_timeout \
+    cacheCallableStmts cachePrepStmts cacheResultSetMetadata cacheServerConfiguration cache_size \
+    cancelSignalTimeout characterEncoding characterSetResults charSet connectionAttributes \
+    connectTimeout defaultFetchSize defaultRowFetchSize elideSetAutoCommits enabledTLSProtocols \
+    failOverReadOnly loggerLevel loginTimeout maintainTimeStats maxAllowedPacket maxReconnects \
+    netTimeoutForStreamingResults nullCatalogMeansCurrent nullDatabaseMeansCurrent permitMysqlScheme \
+    preferQueryMode preparedStatementCacheQueries prepareThreshold prepStmtCacheSize \
+    prepStmtCacheSqlLimit queryTimeout reWriteBatchedInserts rewriteBatchedStatements socketTimeout \
+    stringtype tcpKeepAlive tcpNoDelay trustServerCertificate useBulkStmts useCompression \
+    useCursorFetch useJDBCCompliantTimezoneShift useLegacyDatetimeCode useLocalSessionState \
+    useOldAliasMetadataBehavior useServerPrepStmts useTimezone useUnicode verifyServerCertificate";
 
 /// How to connect. It holds a password, so it travels as a blob and has no `Debug`.
 #[derive(Clone, Serialize, Deserialize)]
@@ -28,6 +40,9 @@ pub struct Login {
     pub(super) password: Option<String>,
     pub(super) uses_tls: bool,
     pub(super) root_certificate: Option<String>,
+    /// What PostgreSQL takes as if it were on its command line.
+    pub(super) server_options: Option<String>,
+    pub(super) conventions: Conventions,
     /// Statements to run first.
     prelude: Vec<String>,
 }
@@ -55,8 +70,8 @@ impl Login {
             url::form_urlencoded::parse(query.as_bytes()).into_owned().collect();
         let mut parameters = Options::new("jdbc URL", &parameters);
         let mut take = |name| parameters.text(name).into_iter().chain(options.text(name)).last();
-        let switches =
-            ["ssl", "useSSL", "sslmode"].map(|name| take(name).unwrap_or_default().to_lowercase());
+        let switches = ["ssl", "useSSL", "requireSSL", "sslmode"]
+            .map(|name| take(name).unwrap_or_default().to_lowercase());
         let schema = take("currentSchema").map(|names| {
             format!(
                 "SET search_path TO {}",
@@ -67,6 +82,11 @@ impl Login {
                     .join(", ")
             )
         });
+        let is_mysql = dialect == Dialect::MySql;
+        let conventions = if is_mysql { conventions(&mut take)? } else { Conventions::default() };
+        let variables = is_mysql.then(|| take("sessionVariables")).flatten();
+        let variables = variables.map(|list| format!("SET {}", list.replace(';', ",")));
+        let server_options = (dialect == Dialect::Postgres).then(|| take("options")).flatten();
         let mut login = Self {
             dialect,
             host: "localhost".into(),
@@ -75,10 +95,19 @@ impl Login {
             user: take("user"),
             password: take("password"),
             uses_tls: switches.iter().any(|value| {
-                value == "true" || value.starts_with("require") || value.starts_with("verify")
+                value == "true"
+                    || value == "trust"
+                    || value.starts_with("require")
+                    || value.starts_with("verify")
             }),
             root_certificate: take("sslrootcert"),
-            prelude: schema.into_iter().chain(take("sessionInitStatement")).collect(),
+            server_options,
+            conventions,
+            prelude: schema
+                .into_iter()
+                .chain(variables)
+                .chain(take("sessionInitStatement"))
+                .collect(),
         };
         options.pass_over("driver fetchsize batchsize isolationLevel");
         [&mut parameters, options].into_iter().for_each(|given| given.pass_over(TUNING));
@@ -127,6 +156,32 @@ impl Login {
                 self.database
             )
         })?;
-        self.prelude.iter().try_for_each(|statement| database.execute(statement)).map(|()| database)
+        self.prelude.iter().try_for_each(|statement| database.execute(statement))?;
+        if writes && self.dialect == Dialect::MySql && !self.prelude.is_empty() {
+            database.execute("SET autocommit = 1")?;
+        }
+        Ok(database)
     }
+}
+
+/// Takes the parameters with which MySQL's and MariaDB's JDBC drivers change what values mean.
+fn conventions(mut take: impl FnMut(&'static str) -> Option<String>) -> Result<Conventions> {
+    let zero_date = take("zeroDateTimeBehavior").map(|name| name.to_lowercase().replace('_', ""));
+    let zero_date = match zero_date.as_deref() {
+        None | Some("converttonull") => ZeroDate::Null,
+        Some("exception") => ZeroDate::Error,
+        Some("round") => ZeroDate::Rounded,
+        Some(other) => {
+            return plan_err!(
+                "zeroDateTimeBehavior must be convertToNull, exception or round, not '{other}'"
+            );
+        }
+    };
+    let zone = [take("serverTimezone"), take("connectionTimeZone")].into_iter().flatten().last();
+    // The plus of GMT+8 is a space once the URL is decoded.
+    let zone = zone.filter(|zone| zone != "LOCAL").map(|zone| zone.replace(' ', "+"));
+    zone.as_deref().map(embr_sql::text::Zone::new).transpose().map_err(crate::from_sql)?;
+    let has_tiny_numbers =
+        take("tinyInt1isBit").is_some_and(|value| value.eq_ignore_ascii_case("false"));
+    Ok(Conventions { zero_date, zone, has_tiny_numbers })
 }

@@ -2,12 +2,15 @@
 //!
 //! Values cross as text, which all of them speak exactly, so the drivers need no types of their own.
 
+mod cells;
+mod definition;
 mod load;
 mod login;
 mod mysql;
 mod postgres;
 mod query;
 mod sqlite;
+mod target;
 
 use std::time::Duration;
 
@@ -17,14 +20,14 @@ use datafusion::error::{DataFusionError, Result};
 use embr_sql::{SqlType, StructField};
 use serde::{Deserialize, Serialize};
 
-pub use load::Load;
+pub use load::{Connect, Load};
 pub use login::Login;
 pub use query::Query;
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
 
 /// One row: each value as text, or as the bytes of a binary column.
-type Row<'a> = &'a [Option<&'a [u8]>];
+pub type Row<'a> = &'a [Option<&'a [u8]>];
 
 /// A column of a query.
 pub struct Described {
@@ -37,6 +40,8 @@ pub struct Described {
 pub trait Database: Send {
     /// Runs statements that give no rows.
     fn execute(&mut self, sql: &str) -> Result<()>;
+    /// Runs one statement, and gives the number of rows that it has changed.
+    fn update(&mut self, sql: &str) -> Result<u64>;
     /// The columns of a query.
     fn describe(&mut self, sql: &str) -> Result<Vec<Described>>;
     /// Runs a query, and streams its rows.
@@ -49,6 +54,25 @@ pub trait Database: Send {
         types: &[SqlType],
         rows: &RecordBatch,
     ) -> Result<()>;
+}
+
+impl dyn Database + '_ {
+    /// The few rows of a query, with an empty string for a null.
+    pub fn rows(&mut self, sql: &str) -> Result<Vec<Vec<String>>> {
+        let text =
+            |cell: &Option<&[u8]>| String::from_utf8_lossy(cell.unwrap_or_default()).into_owned();
+        let mut rows = Vec::new();
+        self.query(sql, &mut |row| {
+            rows.push(row.iter().map(text).collect());
+            Ok(())
+        })?;
+        Ok(rows)
+    }
+
+    /// The values of a query that has one column.
+    pub fn texts(&mut self, sql: &str) -> Result<Vec<String>> {
+        Ok(self.rows(sql)?.concat())
+    }
 }
 
 /// The kind of a database.
@@ -64,6 +88,18 @@ impl Dialect {
     fn quote(self, name: &str) -> String {
         let mark = if self == Self::Postgres { "\"" } else { "`" };
         format!("{mark}{}{mark}", name.replace(mark, &mark.repeat(2)))
+    }
+
+    /// A string constant that means the same whatever the server makes of backslashes.
+    fn literal(self, text: &str) -> String {
+        match self {
+            Self::Postgres => format!("E'{}'", text.replace('\\', "\\\\").replace('\'', "''")),
+            Self::MySql => {
+                let digits: String = text.bytes().map(|byte| format!("{byte:02x}")).collect();
+                format!("_utf8mb4 x'{digits}'")
+            }
+            Self::Sqlite => format!("'{}'", text.replace('\'', "''")),
+        }
     }
 
     /// The parts of a table's name, as the database would read it written in SQL.

@@ -15,7 +15,25 @@ const STATEMENT_BYTES: usize = 1 << 20;
 const MOST_PARAMETERS: usize = 60_000;
 const BINARY_CHARSET: u16 = 63;
 
-struct MySql(Option<Conn>, Handle);
+/// What embr relies on, whatever the server's defaults are:
+/// - without strictness, a value that does not fit is cut short in silence;
+/// - without `autocommit`, a worker's rows go with its connection;
+/// - a limit on rows would cut a query short, and `sql_safe_updates` bar a `DELETE` of all rows;
+/// - a task may wait long for its next rows, or for room to pass them on. The timeouts are the
+///   largest that every server takes.
+const SESSION: &str = "SET NAMES utf8mb4, \
+    sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES'), \
+    autocommit = 1, completion_type = 0, sql_select_limit = 18446744073709551615, \
+    sql_safe_updates = 0, wait_timeout = 2147483, net_write_timeout = 2147483";
+/// For the servers and proxies that speak MySQL's protocol without all of its variables.
+const LEAST_SESSION: &str = "SET NAMES utf8mb4, \
+    sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES'), autocommit = 1";
+
+struct MySql {
+    connection: Option<Conn>,
+    runtime: Handle,
+    has_tiny_numbers: bool,
+}
 
 pub(super) fn connect(login: &Login, runtime: &Handle) -> Result<Box<dyn Database>> {
     let roots = login.root_certificate.iter().map(|path| std::path::PathBuf::from(path).into());
@@ -28,22 +46,22 @@ pub(super) fn connect(login: &Login, runtime: &Handle) -> Result<Box<dyn Databas
         .pass(login.password.as_ref())
         .ssl_opts(login.uses_tls.then(|| SslOpts::default().with_root_certs(roots.collect())));
     let connecting = async { tokio::time::timeout(CONNECT_TIMEOUT, Conn::new(options)).await };
-    let mut database = MySql(
-        Some(runtime.block_on(connecting).map_err(failed)?.map_err(failed)?),
-        runtime.clone(),
-    );
-    // Otherwise a value that does not fit is cut short without an error.
-    database.execute(
-        "SET NAMES utf8mb4, sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES')",
-    )?;
+    let mut database = MySql {
+        connection: Some(runtime.block_on(connecting).map_err(failed)?.map_err(failed)?),
+        runtime: runtime.clone(),
+        has_tiny_numbers: login.conventions.has_tiny_numbers,
+    };
+    database.execute(SESSION).or_else(|_| database.execute(LEAST_SESSION))?;
     Ok(Box::new(database))
 }
 
 impl MySql {
     fn parts(&mut self) -> Result<(&mut Conn, &Handle)> {
         Ok((
-            self.0.as_mut().ok_or_else(|| failed(std::io::Error::other("not connected")))?,
-            &self.1,
+            self.connection
+                .as_mut()
+                .ok_or_else(|| failed(std::io::Error::other("not connected")))?,
+            &self.runtime,
         ))
     }
 }
@@ -51,17 +69,18 @@ impl MySql {
 /// The connection says goodbye on the runtime.
 impl Drop for MySql {
     fn drop(&mut self) {
-        let _context = self.1.enter();
-        self.0.take();
+        let _context = self.runtime.enter();
+        self.connection.take();
     }
 }
 
-fn describe(column: &Column) -> Described {
+fn describe(column: &Column, has_tiny_numbers: bool) -> Described {
     use ColumnType::*;
     let (is_unsigned, length) =
         (column.flags().contains(ColumnFlags::UNSIGNED_FLAG), i64::from(column.column_length()));
     let scale = i64::from(column.decimals());
     let data_type = match column.column_type() {
+        MYSQL_TYPE_TINY if has_tiny_numbers => SqlType::Integer,
         MYSQL_TYPE_TINY | MYSQL_TYPE_BIT if length == 1 => SqlType::Boolean,
         MYSQL_TYPE_LONG if is_unsigned => SqlType::Long,
         MYSQL_TYPE_TINY | MYSQL_TYPE_SHORT | MYSQL_TYPE_INT24 | MYSQL_TYPE_LONG
@@ -90,14 +109,18 @@ impl Database for MySql {
         runtime.block_on(connection.query_drop(sql)).map_err(failed)
     }
 
+    fn update(&mut self, sql: &str) -> Result<u64> {
+        self.execute(sql)?;
+        Ok(self.parts()?.0.affected_rows())
+    }
+
     fn describe(&mut self, sql: &str) -> Result<Vec<Described>> {
         let (connection, runtime) = self.parts()?;
-        Ok(runtime
-            .block_on(connection.prep(sql))
-            .map_err(failed)?
+        let statement = runtime.block_on(connection.prep(sql)).map_err(failed)?;
+        Ok(statement
             .columns()
             .iter()
-            .map(describe)
+            .map(|column| describe(column, self.has_tiny_numbers))
             .collect())
     }
 
@@ -125,8 +148,10 @@ impl Database for MySql {
         rows: &RecordBatch,
     ) -> Result<()> {
         let (connection, runtime) = self.parts()?;
-        let (mut values, mut bytes, tuple) =
-            (Vec::new(), 0, format!("('{attempt}'{})", ", ?".repeat(types.len())));
+        let mut values = Vec::new();
+        let mut bytes = 0;
+        // The staging table numbers its rows.
+        let tuple = format!("(NULL, '{attempt}'{})", ", ?".repeat(types.len()));
         for row in 0..rows.num_rows() {
             for (cell, data_type) in cells(rows, row).zip(types) {
                 bytes += cell.map_or(0, <[u8]>::len);

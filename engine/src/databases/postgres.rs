@@ -23,6 +23,9 @@ pub(super) fn connect(login: &Login, runtime: &Handle) -> Result<Box<dyn Databas
     config.host(&login.host).port(login.port.unwrap_or(5432)).dbname(&login.database);
     config.password(login.password.as_deref().unwrap_or_default()).application_name("embr");
     config.ssl_mode(if login.uses_tls { SslMode::Require } else { SslMode::Disable });
+    if let Some(options) = &login.server_options {
+        config.options(options);
+    }
     if let Some(user) = &login.user {
         config.user(user);
     }
@@ -50,12 +53,28 @@ pub(super) fn connect(login: &Login, runtime: &Handle) -> Result<Box<dyn Databas
     runtime.spawn(connection);
     let mut database = Postgres(client, runtime.clone());
     database.execute("SET DateStyle = ISO; SET TIME ZONE 'UTC'; SET extra_float_digits = 3; SET bytea_output = hex")?;
+    // A task may wait long for its next rows. Servers before version 14 lack the setting.
+    database.execute("SET idle_session_timeout = 0").ok();
     Ok(Box::new(database))
+}
+
+fn with_era(text: &[u8], data_type: &SqlType) -> Option<String> {
+    let is_time = matches!(data_type, SqlType::Date | SqlType::Timestamp | SqlType::TimestampNtz);
+    if is_time { super::cells::to_era(std::str::from_utf8(text).ok()?) } else { None }
 }
 
 impl Database for Postgres {
     fn execute(&mut self, sql: &str) -> Result<()> {
         self.1.block_on(self.0.batch_execute(sql)).map_err(failed)
+    }
+
+    fn update(&mut self, sql: &str) -> Result<u64> {
+        let replies = self.1.block_on(self.0.simple_query(sql)).map_err(failed)?;
+        let changed = |reply: &SimpleQueryMessage| match reply {
+            SimpleQueryMessage::CommandComplete(rows) => *rows,
+            _ => 0,
+        };
+        Ok(replies.iter().map(changed).sum())
     }
 
     fn describe(&mut self, sql: &str) -> Result<Vec<Described>> {
@@ -123,6 +142,9 @@ impl Database for Postgres {
                     Some(bytes) if *data_type == SqlType::Binary => {
                         text.extend_from_slice(b"\\\\x");
                         bytes.iter().try_for_each(|byte| write!(text, "{byte:02x}"))?;
+                    }
+                    Some(bytes) if let Some(time) = with_era(bytes, data_type) => {
+                        text.extend_from_slice(time.as_bytes())
                     }
                     Some(bytes) => bytes.iter().for_each(|&byte| {
                         match b"\\\t\n\r".iter().position(|special| *special == byte) {

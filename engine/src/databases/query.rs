@@ -6,7 +6,8 @@ use datafusion::error::Result;
 use embr_sql::{SqlType, StructField, text};
 use serde::{Deserialize, Serialize};
 
-use super::{Database, Dialect};
+use super::cells::{Cells, LAST_DAY, ZeroDate};
+use super::{Database, Dialect, Login};
 use crate::Options;
 use crate::operators::{Scan, batch};
 use crate::sources::columns::{Column, Values};
@@ -22,6 +23,7 @@ pub struct Query {
     /// What follows `FROM`.
     from: String,
     zone: String,
+    zero_date: ZeroDate,
     /// For each column, whether filters on it may go to the database.
     comparable: Vec<bool>,
 }
@@ -30,11 +32,14 @@ impl Query {
     /// Takes the options, and asks the database for the columns. `predicates` make a partition each.
     pub fn plan(
         database: &mut dyn Database,
-        dialect: Dialect,
+        login: &Login,
         options: &mut Options,
         zone: &str,
         predicates: Vec<String>,
     ) -> Result<(Self, Vec<StructField>, Vec<Split>)> {
+        let dialect = login.dialect;
+        let zone = login.conventions.zone.clone().unwrap_or(zone.into());
+        let zero_date = login.conventions.zero_date;
         let from = match (options.text("dbtable"), options.text("query")) {
             (Some(subquery), None) if subquery.trim_start().starts_with('(') => subquery,
             (Some(table), None) => dialect.quote_table(&table),
@@ -69,7 +74,7 @@ impl Query {
         let splits =
             conditions.iter().cloned().map(Some).chain(conditions.is_empty().then_some(None));
         Ok((
-            Self { login: String::new(), dialect, from, zone: zone.into(), comparable },
+            Self { login: String::new(), dialect, from, zone, zero_date, comparable },
             fields,
             splits.map(Split::Rows).collect(),
         ))
@@ -100,7 +105,13 @@ impl Query {
         condition: Option<&str>,
         emit: Emit<'_>,
     ) -> Result<()> {
-        let (schema, values) = (scan.output_schema(), Values::plain(&self.zone)?);
+        let schema = scan.output_schema();
+        let cells = Cells {
+            dialect: self.dialect,
+            zero_date: self.zero_date,
+            zone: text::Zone::new(&self.zone).map_err(crate::from_sql)?,
+            values: Values::plain(&self.zone)?,
+        };
         let fields: Vec<_> = scan.projection.iter().map(|&index| &scan.fields[index]).collect();
         let mut columns: Vec<_> =
             fields.iter().filter_map(|field| Column::new(&field.data_type)).collect();
@@ -111,7 +122,7 @@ impl Query {
         database.query(&self.sql(scan, condition), &mut |row| {
             for ((column, field), cell) in columns.iter_mut().zip(&fields).zip(row) {
                 bytes += cell.map_or(0, <[u8]>::len);
-                if !self.push(column, *cell, &values) {
+                if !cells.push(column, *cell) {
                     let text = String::from_utf8_lossy(cell.unwrap_or_default());
                     return exec_err!("'{text:.40}' in the column {} is not a valid {}; choose another type with the option customSchema", field.name, field.data_type);
                 }
@@ -124,32 +135,6 @@ impl Query {
             Ok(())
         })?;
         flush(&mut columns, rows)
-    }
-
-    fn push(&self, column: &mut Column, cell: Option<&[u8]>, values: &Values) -> bool {
-        match (&mut *column, cell) {
-            (Column::Binary(builder), Some(hex))
-                if self.dialect == Dialect::Postgres && hex.starts_with(b"\\x") =>
-            {
-                let digit = |byte: u8| char::from(byte).to_digit(16).unwrap_or(0) as u8;
-                builder.append_value(
-                    hex[2..]
-                        .chunks_exact(2)
-                        .map(|pair| digit(pair[0]) << 4 | digit(pair[1]))
-                        .collect::<Vec<_>>(),
-                );
-            }
-            (Column::Binary(builder), _) => builder.append_option(cell),
-            (Column::Boolean(builder), Some(b"f" | b"0" | b"\0")) => builder.append_value(false),
-            (Column::Boolean(builder), Some(b"t" | b"1" | b"\x01")) => builder.append_value(true),
-            _ => {
-                return cell
-                    .map(std::str::from_utf8)
-                    .transpose()
-                    .is_ok_and(|text| column.push(text, values));
-            }
-        }
-        true
     }
 }
 
@@ -168,6 +153,8 @@ fn date_literal(days: i32) -> Option<String> {
 fn tests(column: &str, range: &Range) -> Vec<String> {
     let literal = |bound: &Option<Bound>| match bound.as_ref()? {
         Bound::Integer(number) => Some(number.to_string()),
+        // What is read as this day may be infinite in the database.
+        Bound::Date(LAST_DAY..) => None,
         Bound::Date(days) => date_literal(*days),
         Bound::Text(text)
             if range.least == range.most

@@ -63,6 +63,10 @@ impl Database for Sqlite {
         self.0.execute_batch(sql).map_err(failed)
     }
 
+    fn update(&mut self, sql: &str) -> Result<u64> {
+        Ok(self.0.execute(sql, []).map_err(failed)? as u64)
+    }
+
     /// A column without a declared type, or an integer one, can hold anything, so its values decide.
     fn describe(&mut self, sql: &str) -> Result<Vec<Described>> {
         let mut statement = self.0.prepare(sql).map_err(failed)?;

@@ -40,7 +40,7 @@ use serde::{Deserialize, Serialize};
 pub use apply::{AddedFile, Apply, ApplyInput};
 pub(crate) use exec::OperatorExec;
 pub(crate) use gather::Gather;
-pub use insert::InsertRows;
+pub use insert::{Attempt, InsertRows};
 pub(crate) use number::Number;
 pub use opencpu::CallOpenCpu;
 pub use pipe::Pipe;

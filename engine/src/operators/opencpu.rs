@@ -14,13 +14,13 @@ use reqwest::{Client, RequestBuilder, Response, StatusCode, Url};
 use serde::{Deserialize, Serialize};
 
 use super::{Batches, Operator, Task};
-use crate::tasks::{Outcome, Target, TaskSpec};
+use crate::tasks::{EXACT_NUMBERS, Outcome, Target, TaskSpec};
 use crate::{TaskHost, sources::BATCH_ROWS};
 
 /// A server that has failed is asked only after the others for this long.
 const SHUNNED: Duration = Duration::from_secs(10);
 const LARGEST_ANSWER: usize = 256 << 20;
-/// Enough for every double. OpenCPU's own default is 4.
+/// As many as the server's jsonlite gives. OpenCPU's own default is 4.
 const ALL_DIGITS: &str = "digits=17";
 
 /// Runs a column of [`TaskSpec`]s. The input has one partition, so the bound holds for the job.
@@ -127,7 +127,7 @@ impl Servers {
 }
 
 async fn send(request: RequestBuilder) -> Result<Response, Refusal> {
-    let response = request.send().await?;
+    let response = request.header(EXACT_NUMBERS, "true").send().await?;
     let status = response.status();
     if status.is_success() {
         return Ok(response);

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use datafusion::arrow::array::{Array, AsArray, RecordBatch, StringArray};
+use datafusion::arrow::array::{Array, AsArray, Int64Array, RecordBatch, StringArray};
 use datafusion::arrow::compute::partition;
-use datafusion::arrow::datatypes::{Schema, SchemaRef};
+use datafusion::arrow::datatypes::{Int64Type, Schema, SchemaRef};
 use datafusion::common::exec_err;
 use datafusion::error::Result;
 use embr_sql::{SqlType, StructField};
@@ -14,7 +14,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Batches, Operator, Task, batch, blocking};
 use crate::TaskHost;
-use crate::sinks::{Output, Part, Writer};
+use crate::commit::Part;
+use crate::sinks::{Output, Writer};
 use crate::sources::NULL_PARTITION;
 use crate::storage::{Location, Storage};
 
@@ -37,18 +38,21 @@ pub struct WriteFiles {
 
 impl WriteFiles {
     pub(crate) fn fields() -> Vec<StructField> {
-        ["file", "folder"].map(|name| StructField::new(name, SqlType::String)).into()
+        vec![
+            StructField::new("file", SqlType::String),
+            StructField::new("folder", SqlType::String),
+            StructField::new("size", SqlType::Long),
+        ]
     }
 
     /// The files that these rows of the operator report.
     pub fn parts(reported: &[RecordBatch]) -> Vec<Part> {
-        let text = |rows: &RecordBatch, column: usize, row| {
-            rows.column(column).as_string::<i32>().value(row).to_owned()
+        let part = |rows: &RecordBatch, row| Part {
+            name: rows.column(0).as_string::<i32>().value(row).into(),
+            folder: rows.column(1).as_string::<i32>().value(row).into(),
+            size: rows.column(2).as_primitive::<Int64Type>().value(row) as u64,
         };
-        let parts = |rows| {
-            (0..RecordBatch::num_rows(rows))
-                .map(move |row| Part { name: text(rows, 0, row), folder: text(rows, 1, row) })
-        };
+        let parts = |rows| (0..RecordBatch::num_rows(rows)).map(move |row| part(rows, row));
         reported.iter().flat_map(parts).collect()
     }
 
@@ -98,14 +102,11 @@ impl WriteFiles {
             }
             files.close().map(|()| files.parts)
         });
-        let (names, folders): (Vec<_>, Vec<_>) =
-            parts.await?.into_iter().map(|part| (part.name, part.folder)).unzip();
-        let rows = names.len();
-        batch(
-            &task.schema,
-            vec![Arc::new(StringArray::from(names)), Arc::new(StringArray::from(folders))],
-            rows,
-        )
+        let parts = parts.await?;
+        let names = StringArray::from_iter_values(parts.iter().map(|part| &part.name));
+        let folders = StringArray::from_iter_values(parts.iter().map(|part| &part.folder));
+        let sizes = Int64Array::from_iter_values(parts.iter().map(|part| part.size as i64));
+        batch(&task.schema, vec![Arc::new(names), Arc::new(folders), Arc::new(sizes)], parts.len())
     }
 }
 
@@ -170,12 +171,15 @@ impl Files<'_> {
             output.open(self.storage.create(&staging.join(&name))?, &self.schema)?,
             *most_rows,
         ));
-        self.parts.push(Part { name, folder });
+        self.parts.push(Part { name, folder, size: 0 });
         Ok(())
     }
 
     fn close(&mut self) -> Result<()> {
-        self.open.take().map_or(Ok(()), |(writer, _)| Ok(writer.finish()?.finish()?))
+        if let Some(((writer, _), part)) = self.open.take().zip(self.parts.last_mut()) {
+            part.size = writer.finish()?.finish()?;
+        }
+        Ok(())
     }
 }
 

@@ -59,36 +59,36 @@ impl CsvStyle {
         Expr::call("date_format", [value, Expr::string(pattern)])
     }
 
-    pub fn header(&self, schema: &Schema) -> String {
+    pub fn header(&self, schema: &Schema, line_end: &str) -> String {
         let names: Vec<_> = schema
             .fields()
             .iter()
             .map(|field| StringArray::from(vec![field.name().as_str()]))
             .collect();
         if self.has_header {
-            self.records(&names.iter().collect::<Vec<_>>())
+            self.records(&names.iter().collect::<Vec<_>>(), line_end)
         } else {
             String::new()
         }
     }
 
-    pub fn records(&self, columns: &[&StringArray]) -> String {
+    pub fn records(&self, columns: &[&StringArray], line_end: &str) -> String {
         let mut text = String::new();
         for row in 0..columns.first().map_or(0, |column| column.len()) {
             for (index, column) in columns.iter().enumerate() {
                 text += if index > 0 { &self.separator } else { "" };
                 match column.is_valid(row).then(|| column.value(row)) {
-                    Some(value) => self.field(value, &mut text),
-                    None if self.quotes_all => self.field(&self.null_value, &mut text),
+                    Some(value) => self.field(value, line_end, &mut text),
+                    None if self.quotes_all => self.field(&self.null_value, line_end, &mut text),
                     None => text += &self.null_value,
                 }
             }
-            text.push('\n');
+            text += line_end;
         }
         text
     }
 
-    fn field(&self, mut value: &str, text: &mut String) {
+    fn field(&self, mut value: &str, line_end: &str, text: &mut String) {
         if self.trim_start {
             value = value.trim_ascii_start();
         }
@@ -107,6 +107,7 @@ impl CsvStyle {
                 || value.is_empty()
                 || value.contains([*quote, '\n', '\r'])
                 || value.contains(&self.separator)
+                || (line_end != "\n" && value.contains(line_end))
         };
         let quote = self.quote.filter(needs_quotes);
         text.extend(quote.into_iter().chain(is_formula.then_some('\'')));

@@ -1,6 +1,5 @@
-//! Writes files: their formats, and the commit that makes them visible all at once.
+//! The formats in which files are written.
 
-mod commit;
 mod csv;
 mod orc;
 
@@ -22,8 +21,6 @@ use crate::sources::source_name;
 use crate::storage::NewFile;
 use csv::CsvStyle;
 
-pub use commit::{Part, Replace, Staging};
-
 /// A writer holds this much of a row group or stripe in memory.
 const GROUP_BYTES: usize = 64 << 20;
 
@@ -32,7 +29,7 @@ const GROUP_BYTES: usize = 64 << 20;
 pub struct Output {
     format: Format,
     codec: Codec,
-    /// What ends a line of text or JSON.
+    /// What ends a line of text, JSON or CSV.
     line_separator: String,
 }
 
@@ -53,6 +50,7 @@ enum Codec {
     None,
     Gzip,
     Bzip2,
+    Deflate,
     Zstd,
     Snappy,
 }
@@ -83,7 +81,7 @@ impl Output {
         options.only("timeZone", &[zone])?;
         let is_binary = matches!(format, Format::Parquet | Format::Orc(_));
         let line_separator = match format {
-            Format::Text | Format::Json(_) => options.line_separator()?,
+            Format::Text | Format::Json(_) | Format::Csv(_) => options.line_separator()?,
             _ => None,
         };
         if !is_binary {
@@ -101,9 +99,10 @@ impl Output {
             (None | Some("snappy"), true) => Codec::Snappy,
             (Some("gzip" | "gzipcodec"), _) | (Some("zlib"), true) => Codec::Gzip,
             (Some("bzip2" | "bzip2codec"), false) => Codec::Bzip2,
+            (Some("deflate" | "deflatecodec" | "defaultcodec"), false) => Codec::Deflate,
             (Some("zstd"), _) => Codec::Zstd,
             (Some(other), _) => {
-                let third = if is_binary { "snappy" } else { "bzip2" };
+                let third = if is_binary { "snappy" } else { "bzip2, deflate" };
                 return plan_err!(
                     "the compression '{other}' is not supported for {source}; use none, gzip, {third} or zstd"
                 );
@@ -159,6 +158,7 @@ impl Output {
             (Codec::Gzip, Format::Orc(_)) => ".zlib",
             (Codec::Gzip, _) => ".gz",
             (Codec::Bzip2, _) => ".bz2",
+            (Codec::Deflate, _) => ".deflate",
             (Codec::Zstd, Format::Parquet | Format::Orc(_)) => ".zstd",
             (Codec::Zstd, _) => ".zst",
             (Codec::Snappy, _) => ".snappy",
@@ -200,11 +200,16 @@ impl Output {
         let mut packed: Box<dyn Packer> = match self.codec {
             Codec::Gzip => Box::new(flate2::write::GzEncoder::new(file, Default::default())),
             Codec::Bzip2 => Box::new(bzip2::write::BzEncoder::new(file, Default::default())),
+            Codec::Deflate => Box::new(flate2::write::ZlibEncoder::new(file, Default::default())),
             Codec::Zstd => Box::new(zstd::Encoder::new(file, 0)?),
             _ => Box::new(file),
         };
         packed.write_all(
-            style.as_ref().map(|style| style.header(schema)).unwrap_or_default().as_bytes(),
+            style
+                .as_ref()
+                .map(|style| style.header(schema, &self.line_separator))
+                .unwrap_or_default()
+                .as_bytes(),
         )?;
         Ok(Box::new(TextWriter { packed, style, line_separator: self.line_separator.clone() }))
     }
@@ -255,6 +260,7 @@ packers! {
     NewFile: Ok;
     flate2::write::GzEncoder<NewFile>: Self::finish;
     bzip2::write::BzEncoder<NewFile>: Self::finish;
+    flate2::write::ZlibEncoder<NewFile>: Self::finish;
     zstd::Encoder<'static, NewFile>: Self::finish;
 }
 
@@ -269,7 +275,7 @@ impl Writer for TextWriter {
         let columns: Vec<_> =
             rows.columns().iter().map(|column| column.as_string::<i32>()).collect();
         let text = match &self.style {
-            Some(style) => style.records(&columns),
+            Some(style) => style.records(&columns, &self.line_separator),
             None => columns[0]
                 .iter()
                 .flat_map(|line| [line.unwrap_or_default(), self.line_separator.as_str()])

@@ -9,54 +9,10 @@ use datafusion::arrow::datatypes::{
 };
 use datafusion::common::{exec_datafusion_err, plan_err};
 use datafusion::error::Result;
-use embr_sql::text::Zone;
 use embr_sql::{SqlType, StructField};
 
 use super::Reading;
-
-/// 15 October 1582.
-pub(super) const FIRST_GREGORIAN_DAY: i32 = -141_427;
-const DAY: i64 = 86_400_000_000;
-
-/// How a file counts time, where that is not how Spark SQL does.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Calendar {
-    /// Days before the reform are Julian.
-    pub is_hybrid: bool,
-    /// A timestamp without a zone is a clock in this one.
-    pub clock: Option<Zone>,
-}
-
-impl Calendar {
-    fn day(self, days: i64) -> i64 {
-        if !self.is_hybrid || days >= FIRST_GREGORIAN_DAY.into() {
-            return days;
-        }
-        // Centuries since 1 March of the year 0, each of which may have had a Julian leap day more.
-        let centuries = (days + 719_470).div_euclid(36_525);
-        days - (centuries - centuries.div_euclid(4) - 2)
-    }
-
-    fn stored_day(self, days: i64) -> i64 {
-        (days - 60..=days + 60).rfind(|stored| self.day(*stored) == days).unwrap_or(days)
-    }
-
-    /// A date as the file stores it.
-    pub fn to_stored_date(self, days: i64) -> i64 {
-        if days >= FIRST_GREGORIAN_DAY.into() { days } else { self.stored_day(days) }
-    }
-
-    /// An instant as the file stores it.
-    pub fn to_stored_time(self, micros: i64) -> i64 {
-        let local = self.clock.and_then(|zone| zone.to_local(micros)).unwrap_or(micros);
-        self.to_stored_date(local.div_euclid(DAY)) * DAY + local.rem_euclid(DAY)
-    }
-
-    fn time(self, stored: i64, is_clock: bool) -> i64 {
-        let local = self.day(stored.div_euclid(DAY)) * DAY + stored.rem_euclid(DAY);
-        self.clock.filter(|_| is_clock).and_then(|zone| zone.to_instant(local)).unwrap_or(local)
-    }
-}
+use super::calendar::Calendar;
 
 /// The type that a file's column is read as. `naive` is the one for timestamps without a zone.
 pub(super) fn sql_type(stored: &DataType, naive: &SqlType) -> Result<SqlType> {
@@ -88,11 +44,25 @@ pub(super) fn sql_fields(stored: &Fields, naive: &SqlType) -> Result<Vec<StructF
         .collect()
 }
 
-fn position(stored: &Fields, name: &str) -> Option<usize> {
-    let exact = stored.iter().position(|field| field.name() == name);
-    exact.or_else(|| {
-        stored.iter().position(|field| field.name().to_lowercase() == name.to_lowercase())
-    })
+/// A name in the same case wins. Without one, the name must lead to one column.
+fn position(stored: &Fields, name: &str) -> Result<Option<usize>> {
+    if let Some(exact) = stored.iter().position(|field| field.name() == name) {
+        return Ok(Some(exact));
+    }
+    let name = name.to_lowercase();
+    let mut similar =
+        stored.iter().enumerate().filter(|(_, own)| own.name().to_lowercase() == name);
+    match (similar.next(), similar.next()) {
+        (Some((_, first)), Some((_, second))) => {
+            plan_err!("{name} could be the column {} or the column {}", first.name(), second.name())
+        }
+        (found, _) => Ok(found.map(|(index, _)| index)),
+    }
+}
+
+/// Whether these are the names that old versions of Hive give the columns of an ORC file.
+pub fn is_positional<'a>(names: impl IntoIterator<Item = &'a String>) -> bool {
+    names.into_iter().enumerate().all(|(index, name)| *name == format!("_col{index}"))
 }
 
 /// Which column of a file each column of the schema is.
@@ -104,21 +74,29 @@ pub(super) struct Matching {
 }
 
 impl Matching {
-    /// Columns go by name. A schema that shares no name with the file renames by position.
-    pub fn new(stored: &Fields, reading: &Reading<'_>, calendar: Calendar) -> Self {
-        let mut sources: Vec<_> =
-            reading.fields.iter().map(|field| position(stored, &field.name)).collect();
-        if reading.may_rename
-            && sources.iter().all(Option::is_none)
-            && sources.len() == stored.len()
-        {
-            sources = (0..stored.len()).map(Some).collect();
+    /// Columns go by name, unless the file's are only numbered. A schema that shares no name with
+    /// the file renames by position.
+    pub fn new(
+        stored: &Fields,
+        reading: &Reading<'_>,
+        calendar: Calendar,
+        is_numbered: bool,
+    ) -> Result<Self> {
+        let sources = reading.fields.iter().map(|field| position(stored, &field.name));
+        let mut sources = sources.collect::<Result<Vec<_>>>().map_err(|error| {
+            let cause = crate::describe_error(&error).message;
+            exec_datafusion_err!("in {}, {cause}", reading.range.path)
+        })?;
+        let renames = is_numbered || (reading.may_rename && sources.len() == stored.len());
+        if renames && sources.iter().all(Option::is_none) {
+            sources =
+                (0..sources.len()).map(|index| (index < stored.len()).then_some(index)).collect();
         }
         let mut wanted: Vec<_> =
             reading.projection.iter().filter_map(|&index| sources[index]).collect();
         wanted.sort_unstable();
         wanted.dedup();
-        Self { sources, wanted, calendar }
+        Ok(Self { sources, wanted, calendar })
     }
 
     /// Passes on a batch of the wanted columns.
@@ -182,7 +160,7 @@ fn conform(array: &ArrayRef, to: &DataType, calendar: Calendar) -> Result<ArrayR
             )?)
         }
         (DataType::Struct(stored), DataType::Struct(members)) => {
-            let columns = members.iter().map(|member| match position(stored, member.name()) {
+            let columns = members.iter().map(|member| match position(stored, member.name())? {
                 Some(place) => {
                     conform(array.as_struct().column(place), member.data_type(), calendar)
                 }
@@ -195,21 +173,20 @@ fn conform(array: &ArrayRef, to: &DataType, calendar: Calendar) -> Result<ArrayR
                 array.len(),
             )?)
         }
-        (DataType::Date32, _) if calendar.is_hybrid => cast(
-            &array
-                .as_primitive::<Date32Type>()
-                .unary::<_, Date32Type>(|days| calendar.day(days.into()) as i32),
-            to,
-        )?,
+        (DataType::Date32, _) => {
+            let days = array.as_primitive::<Date32Type>();
+            cast(&days.try_unary::<_, Date32Type, _>(|days| calendar.date(days))?, to)?
+        }
         (DataType::Timestamp(_, zone), DataType::Timestamp(_, wanted)) => {
-            let micros = DataType::Timestamp(TimeUnit::Microsecond, zone.clone());
-            let (micros, is_clock) = (cast(array, &micros)?, zone.is_none() && wanted.is_some());
+            let micros = cast(array, &DataType::Timestamp(TimeUnit::Microsecond, zone.clone()))?;
             let times = micros.as_primitive::<TimestampMicrosecondType>();
-            Arc::new(
-                times
-                    .unary::<_, TimestampMicrosecondType>(|time| calendar.time(time, is_clock))
-                    .with_data_type(to.clone()),
-            )
+            let times = match zone {
+                Some(_) => times.try_unary(|time| calendar.instant(time))?,
+                None => times.unary::<_, TimestampMicrosecondType>(|time| {
+                    calendar.clock_reading(time, wanted.is_some())
+                }),
+            };
+            Arc::new(times.with_data_type(to.clone()))
         }
         _ => cast(array, to)?,
     })

@@ -30,7 +30,7 @@ impl Bound {
             ScalarValue::Int64(number) => Self::Integer(number?),
             // Earlier dates may be stored in the Julian calendar.
             ScalarValue::Date32(days) => {
-                Self::Date(days.filter(|days| *days >= super::conform::FIRST_GREGORIAN_DAY)?)
+                Self::Date(days.filter(|days| *days >= super::calendar::FIRST_GREGORIAN_DAY)?)
             }
             ScalarValue::Utf8(ref text) => Self::Text(text.clone()?),
             _ => return None,

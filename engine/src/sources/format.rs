@@ -6,8 +6,10 @@ use embr_sql::{SqlType, StructField};
 use serde::{Deserialize, Serialize};
 
 use super::csv::{CsvOptions, CsvSurvey};
+use super::hive_text::HiveTextOptions;
 use super::json::JsonOptions;
 use super::libsvm::LibsvmOptions;
+use super::parquet::ParquetOptions;
 use super::text::TextOptions;
 use super::{FileRange, Reading, orc, parquet};
 use crate::Options;
@@ -15,6 +17,9 @@ use crate::storage::Storage;
 
 /// The name of the CSV source in Spark 1.x, which called headerless columns `C0`, `C1` and so on.
 pub(super) const OLD_CSV: &str = "com.databricks.spark.csv";
+
+/// The format of a Hive table's delimited text. Only a metastore's tables have it.
+pub const HIVE_TEXT: &str = "hive";
 
 /// The short name of a source, or an error that lists them.
 pub fn source_name(source: &str) -> Result<&'static str> {
@@ -43,7 +48,8 @@ pub enum FileFormat {
     Json(Box<JsonOptions>),
     Text(TextOptions),
     Libsvm(LibsvmOptions),
-    Parquet,
+    HiveText(HiveTextOptions),
+    Parquet(ParquetOptions),
     /// With the time zone of its timestamps.
     Orc(String),
 }
@@ -60,6 +66,9 @@ pub enum Survey {
 impl FileFormat {
     /// Takes the format's options.
     pub fn parse(source: &str, options: &mut Options, zone: &str) -> Result<Self> {
+        if source == HIVE_TEXT {
+            return Ok(Self::HiveText(HiveTextOptions::parse(options, zone)?));
+        }
         Ok(match source_name(source)? {
             "csv" => Self::Csv(Box::new(CsvOptions::parse(
                 options,
@@ -71,7 +80,11 @@ impl FileFormat {
             "libsvm" => Self::Libsvm(LibsvmOptions::parse(options)?),
             name => {
                 options.pass_over("compression header inferSchema");
-                if name == "orc" { Self::Orc(zone.into()) } else { Self::Parquet }
+                if name == "orc" {
+                    Self::Orc(zone.into())
+                } else {
+                    Self::Parquet(ParquetOptions::parse(options, zone)?)
+                }
             }
         })
     }
@@ -82,7 +95,8 @@ impl FileFormat {
             Self::Json(_) => "json",
             Self::Text(_) => "text",
             Self::Libsvm(_) => "libsvm",
-            Self::Parquet => "parquet",
+            Self::HiveText(_) => HIVE_TEXT,
+            Self::Parquet(_) => "parquet",
             Self::Orc(_) => "orc",
         }
     }
@@ -93,23 +107,26 @@ impl FileFormat {
         let is_long =
             |separator: &Option<String>| separator.as_ref().is_some_and(|text| text.len() > 1);
         let (charset, is_one_piece) = match self {
-            Self::Csv(csv) => (&csv.charset, csv.multi_line == Some(true)),
+            Self::Csv(csv) => {
+                (&csv.charset, csv.multi_line == Some(true) || is_long(&csv.line_separator))
+            }
             Self::Json(json) => {
                 (&json.charset, json.multi_line == Some(true) || is_long(&json.line_separator))
             }
             Self::Text(text) => (&text.charset, text.is_whole || is_long(&text.line_separator)),
             Self::Libsvm(libsvm) => (&libsvm.charset, false),
-            Self::Parquet | Self::Orc(_) => return Ok(true),
+            Self::HiveText(hive) => (&hive.charset, hive.skipped_lines > 0),
+            Self::Parquet(_) | Self::Orc(_) => return Ok(true),
         };
-        Ok(!is_one_piece && charset.can_cut(&file.open(storage)?)?)
+        Ok(!is_one_piece && charset.can_cut(&file.path, &file.open(storage)?)?)
     }
 
     /// The columns that a Parquet or ORC file says it has.
     pub fn stored_fields(&self, storage: &Storage, file: &FileRange) -> Result<Vec<StructField>> {
-        if matches!(self, Self::Parquet) {
-            parquet::fields(storage, file)
-        } else {
-            orc::fields(storage, file)
+        match self {
+            Self::Parquet(_) => parquet::fields(storage, file),
+            Self::Orc(_) => orc::fields(storage, file),
+            _ => internal_err!("{} files do not store their columns", self.name()),
         }
     }
 
@@ -120,7 +137,8 @@ impl FileFormat {
             Self::Json(json) => return json.read(reading),
             Self::Text(text) => text.read(reading)?,
             Self::Libsvm(libsvm) => libsvm.read(reading)?,
-            Self::Parquet => parquet::read(reading)?,
+            Self::HiveText(hive) => hive.read(reading)?,
+            Self::Parquet(options) => parquet::read(options, reading)?,
             Self::Orc(zone) => orc::read(zone, reading)?,
         }
         Ok(None)

@@ -1,5 +1,6 @@
 //! Reads JSON files: a value on each line, or with `multiLine` any layout.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use datafusion::arrow::array::{ArrayRef, StringBuilder};
@@ -20,6 +21,8 @@ pub struct JsonOptions {
     pub(super) charset: Charset,
     pub(super) multi_line: Option<bool>,
     pub(super) line_separator: Option<String>,
+    /// By a column's name, its JSON in records that lack it.
+    pub absent_values: BTreeMap<String, String>,
     policy: Policy,
     is_loose: bool,
     all_strings: bool,
@@ -49,6 +52,7 @@ impl JsonOptions {
             charset: Charset::parse(options)?,
             multi_line,
             line_separator,
+            absent_values: BTreeMap::new(),
             policy: Policy::parse(options),
             is_loose: loose.contains(&Some(true)),
             all_strings: options.flag("primitivesAsString")?.unwrap_or(false),
@@ -117,6 +121,18 @@ impl JsonOptions {
         Ok(())
     }
 
+    fn completed<'a>(&'a self, mut row: Json<'a>) -> Json<'a> {
+        for (name, text) in &self.absent_values {
+            if let Json::Object(members) = &mut row
+                && !members.iter().any(|(own, _)| own == name)
+            {
+                let value = Json::parse_all(text, false).ok().and_then(|mut values| values.pop());
+                members.extend(value.map(|value| (name.as_str().into(), value)));
+            }
+        }
+        row
+    }
+
     /// The type of the rows in a range.
     pub(super) fn survey(&self, reading: &mut Reading<'_>) -> Result<SqlType> {
         let (mut found, mut tally) = (SqlType::Null, Tally::new(&self.policy, "JSON"));
@@ -165,6 +181,7 @@ impl JsonOptions {
         };
         let mut last_offset = None;
         self.records(reading, |reading, record, lines, offset, text| {
+            let record = record.map(|row| self.completed(row));
             let misfit = rows.push(record.as_ref().unwrap_or(&Json::Null));
             let problem = record.err().or(misfit);
             texts.append_option(problem.as_ref().and(corrupt).map(|_| text));

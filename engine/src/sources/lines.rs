@@ -9,9 +9,10 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use serde::{Deserialize, Serialize};
 
 use super::FileRange;
+use super::packing::Packing;
 use super::skips::damaged;
 use crate::Options;
-use crate::storage::{OpenFile, Storage};
+use crate::storage::{Location, OpenFile, Storage};
 
 const BUFFER_BYTES: usize = 256 << 10;
 /// Past this, a quote was most likely never closed.
@@ -19,7 +20,9 @@ const LARGEST_RECORD: usize = 128 << 20;
 const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 const NOT_TEXT: &str = "this is not UTF-8 text; set the option encoding, such as \"windows-1252\" \
-    or \"UTF-16LE\", or unpack a file that is compressed other than by gzip, bzip2 or zstd";
+    or \"UTF-16LE\", or unpack a file that is compressed other than by gzip, bzip2, zstd, deflate or snappy";
+const HAS_NUL: &str = "there is a NUL byte, which R's strings cannot hold; remove it, or if the file \
+    is UTF-16, set the option encoding to \"UTF-16LE\" or \"UTF-16BE\"";
 
 /// The encoding that was asked for, unless it is UTF-8.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -39,49 +42,32 @@ impl Charset {
     }
 
     /// Whether a reader can start in the middle of this file.
-    pub(super) fn can_cut(&self, file: &OpenFile) -> Result<bool> {
+    pub(super) fn can_cut(&self, path: &Location, file: &OpenFile) -> Result<bool> {
         let start = file.bytes(0, file.size.min(10))?;
         let is_wide = Encoding::for_bom(&start).is_some_and(|(encoding, _)| encoding != UTF_8);
-        Ok(self.0.is_none() && Packing::of(&start).is_none() && !is_wide)
-    }
-}
-
-enum Packing {
-    Gzip,
-    Bzip2,
-    Zstd,
-}
-
-impl Packing {
-    fn of(start: &[u8]) -> Option<Self> {
-        match start {
-            [0x1F, 0x8B, ..] => Some(Self::Gzip),
-            [b'B', b'Z', b'h', _, 0x31, 0x41, 0x59, 0x26, ..]
-            | [b'B', b'Z', b'h', _, 0x17, 0x72, ..] => Some(Self::Bzip2),
-            [0x28, 0xB5, 0x2F, 0xFD, ..] => Some(Self::Zstd),
-            _ => None,
-        }
+        Ok(self.0.is_none() && Packing::of(path, &start).is_none() && !is_wide)
     }
 }
 
 /// Spark goes by a file's name, and so finds this one corrupt.
 fn is_misnamed(range: &FileRange, file: &OpenFile) -> Result<bool> {
     let seems_packed = [".gz", ".bz2", ".zst"].iter().any(|end| range.path.name().ends_with(end));
-    Ok(seems_packed && Packing::of(&file.bytes(0, file.size.min(10))?).is_none())
+    Ok(seems_packed && Packing::of(&range.path, &file.bytes(0, file.size.min(10))?).is_none())
 }
 
 fn buffered(reader: impl Read + 'static) -> Box<dyn BufRead> {
     Box::new(BufReader::with_capacity(BUFFER_BYTES, reader))
 }
 
-fn decoded(file: &OpenFile, charset: &Charset) -> std::io::Result<Box<dyn BufRead>> {
+fn decoded(
+    path: &Location,
+    file: &OpenFile,
+    charset: &Charset,
+) -> std::io::Result<Box<dyn BufRead>> {
     let mut text = buffered(file.reader(0));
-    text = match Packing::of(text.fill_buf()?) {
-        Some(Packing::Gzip) => buffered(flate2::bufread::MultiGzDecoder::new(text)),
-        Some(Packing::Bzip2) => buffered(bzip2::bufread::MultiBzDecoder::new(text)),
-        Some(Packing::Zstd) => buffered(zstd::Decoder::with_buffer(text)?),
-        None => text,
-    };
+    if let Some(packing) = Packing::of(path, text.fill_buf()?) {
+        text = buffered(packing.unpack(text)?);
+    }
     let marked = Encoding::for_bom(text.fill_buf()?).map(|(encoding, _)| encoding);
     let asked = charset.0.as_ref().and_then(|label| Encoding::for_label(label.as_bytes()));
     Ok(match marked.or(asked).filter(|&encoding| encoding != UTF_8) {
@@ -102,8 +88,8 @@ pub(super) struct Lines {
     text: Box<dyn BufRead>,
     /// The offset of the next line.
     pub position: u64,
-    /// What ended the last line.
-    pub line_end: &'static [u8],
+    /// Which of the usual line ends ended the last line.
+    line_end: &'static [u8],
 }
 
 impl Lines {
@@ -125,7 +111,7 @@ impl Lines {
         // One byte early, to see whether the range starts a line.
         let position = range.start.saturating_sub(1);
         let text = match range.start {
-            0 => decoded(&file, charset)
+            0 => decoded(&range.path, &file, charset)
                 .map_err(|e| damaged(format!("cannot read {}: {e}", range.path)))?,
             _ => buffered(file.reader(position)),
         };
@@ -144,6 +130,11 @@ impl Lines {
             lines.skip(UTF8_MARK.len());
         }
         Ok(lines)
+    }
+
+    /// What ended the last line.
+    pub fn line_end(&self) -> &[u8] {
+        self.separator.as_deref().unwrap_or(self.line_end)
     }
 
     /// The bytes from `position` on that have been read.
@@ -233,8 +224,10 @@ impl Lines {
 
     /// The bytes as text. A NUL shows UTF-16 without a mark, or a binary file.
     pub fn as_text<'t>(&self, offset: u64, bytes: &'t [u8]) -> Result<&'t str> {
-        let text = std::str::from_utf8(bytes).ok().filter(|_| memchr::memchr(0, bytes).is_none());
-        text.ok_or_else(|| self.not_text(offset))
+        match std::str::from_utf8(bytes) {
+            Ok(_) if memchr::memchr(0, bytes).is_some() => Err(self.error(offset, HAS_NUL)),
+            text => text.map_err(|_| self.not_text(offset)),
+        }
     }
 
     pub fn not_text(&self, offset: u64) -> DataFusionError {
@@ -249,7 +242,9 @@ impl Lines {
     pub fn place(&self, offset: u64) -> String {
         let line = || {
             let (mut line, mut previous) = (1_u64, 0);
-            for byte in decoded(&self.file, &self.charset).ok()?.take(offset).bytes() {
+            for byte in
+                decoded(&self.range.path, &self.file, &self.charset).ok()?.take(offset).bytes()
+            {
                 let byte = byte.ok()?;
                 line += u64::from(byte == b'\r' || (byte == b'\n' && previous != b'\r'));
                 previous = byte;

@@ -1,22 +1,22 @@
-//! Finds the files of a table: globs, hidden files and `key=value` folders.
+//! Makes a table of the files that are found: which of them count, and their `key=value` folders.
 
 use std::collections::HashSet;
 
-use datafusion::common::{plan_datafusion_err, plan_err};
+use datafusion::common::{ScalarValue, plan_err};
 use datafusion::error::Result;
 use embr_sql::StructField;
 use glob::Pattern;
 use percent_encoding::percent_decode_str;
 
-use super::columns::Values;
+use super::columns::{Column, Values};
 use super::kinds::Kind;
+use super::walk::{Root, alternatives, find, pattern};
 use super::{FileRange, Period, Skips};
 use crate::Options;
 use crate::storage::{Entry, Location, Storage};
 
 /// What a partition folder is called when its value is null.
 pub const NULL_PARTITION: &str = "__HIVE_DEFAULT_PARTITION__";
-const DEEPEST_FOLDER: usize = 40;
 
 /// Which files count.
 #[derive(Default)]
@@ -38,6 +38,8 @@ pub struct Listing {
     pub files: Vec<FileRange>,
     /// The names of the values in [`FileRange::partition`].
     pub keys: Vec<String>,
+    /// The files that are below the table's folder, and yet no part of it.
+    pub strays: Vec<Location>,
 }
 
 impl Lookup {
@@ -56,55 +58,38 @@ impl Lookup {
         })
     }
 
-    /// Lists `paths`, each a file, a folder or a glob.
+    /// Lists `paths`, each a file, a folder or a glob, as one table.
     pub fn list(&self, storage: &Storage, paths: &[Location]) -> Result<Listing> {
-        self.list_with_warning(storage, paths).map(|(listing, _)| listing)
-    }
-
-    /// [`Self::list`], and a warning if files below the paths are no part of the table.
-    pub fn list_with_warning(
-        &self,
-        storage: &Storage,
-        paths: &[Location],
-    ) -> Result<(Listing, Option<String>)> {
         let mut listing = Listing::default();
-        let mut strays = Vec::new();
-        for path in paths {
-            let roots = match storage.entry(path)? {
-                Some(entry) => vec![entry],
-                None => expand(storage, path)?,
-            };
+        for (path, roots) in paths.iter().zip(find(storage, paths)?) {
             if roots.is_empty() {
                 return plan_err!("path does not exist: {path}");
             }
-            for root in roots {
-                strays.extend(self.add(storage, root, &mut listing)?);
-            }
+            roots.into_iter().try_for_each(|root| self.add(root, &mut listing))?;
         }
         // Another of the paths may have named them.
-        let listed: HashSet<_> = listing.files.iter().map(|file| file.path.url()).collect();
-        strays.retain(|stray| !listed.contains(&stray.url()));
-        let warning = strays.first().map(|first| {
-            format!(
-                "{} file(s) outside the table's folders were passed over, such as {first}; to read \
-                 all, set the option recursiveFileLookup",
-                strays.len()
-            )
-        });
-        Ok((listing, warning))
+        let listed: HashSet<_> = listing.files.iter().map(|file| file.path.clone()).collect();
+        listing.strays.retain(|stray| !listed.contains(stray));
+        Ok(listing)
     }
 
-    /// Adds the files of one root, and gives those that Spark would pass over: beside `key=value`
-    /// folders the root's own files, and otherwise those in its folders.
-    fn add(&self, storage: &Storage, root: Entry, listing: &mut Listing) -> Result<Vec<Location>> {
-        let is_folder = root.size.is_none();
-        let home = if is_folder { root.location.clone() } else { root.location.join("..") };
-        let mut files = Vec::new();
-        walk(storage, root, &mut files, 0)?;
+    /// Lists each of `paths` as a table of its own, if it exists.
+    pub fn list_each(&self, storage: &Storage, paths: &[Location]) -> Result<Vec<Option<Listing>>> {
+        let list = |roots: Vec<Root>| {
+            let exists = !roots.is_empty();
+            let mut listing = Listing::default();
+            roots.into_iter().try_for_each(|root| self.add(root, &mut listing))?;
+            Ok(exists.then_some(listing))
+        };
+        find(storage, paths)?.into_iter().map(list).collect()
+    }
+
+    /// Adds the files of one root. Spark passes over some: beside `key=value` folders the root's own
+    /// files, and otherwise those in its folders.
+    fn add(&self, Root { home, files }: Root, listing: &mut Listing) -> Result<()> {
         let places = files.iter().map(|file| self.place(&file.location, &home));
         let places = places.collect::<Result<Vec<_>>>()?;
         let first_partition = places.iter().find(|place| !place.keys.is_empty());
-        let mut strays = Vec::new();
         for (file, place) in files.into_iter().zip(&places) {
             let Entry { location, size, modified } = file;
             let fits = |pattern: &Pattern| pattern.matches(location.name());
@@ -118,7 +103,7 @@ impl Lookup {
                 None => place.is_nested && !self.is_recursive,
             };
             if is_stray {
-                strays.push(location);
+                listing.strays.push(location);
                 continue;
             }
             if first_partition.is_some_and(|first| first.table != place.table) {
@@ -142,7 +127,7 @@ impl Lookup {
                 skips: self.skips,
             });
         }
-        Ok(strays)
+        Ok(())
     }
 
     fn place(&self, file: &Location, home: &Location) -> Result<Place> {
@@ -178,20 +163,18 @@ struct Place {
     values: Vec<Option<String>>,
 }
 
-/// Adds every visible file at or below `entry`.
-fn walk(storage: &Storage, entry: Entry, files: &mut Vec<Entry>, depth: usize) -> Result<()> {
-    if entry.size.is_some() {
-        files.push(entry);
-        return Ok(());
-    }
-    if depth > DEEPEST_FOLDER {
-        return plan_err!("{} is over {DEEPEST_FOLDER} folders deep", entry.location);
-    }
-    let mut entries = storage.list(&entry.location)?.into_iter().filter(is_visible);
-    entries.try_for_each(|entry| walk(storage, entry, files, depth + 1))
-}
-
 impl Listing {
+    /// What the user should hear about the strays.
+    pub fn warning(&self) -> Option<String> {
+        self.strays.first().map(|first| {
+            format!(
+                "{} file(s) outside the table's folders were passed over, such as {first}; to read \
+                 all, set the option recursiveFileLookup",
+                self.strays.len()
+            )
+        })
+    }
+
     /// The partition columns, with the types that their values show.
     pub fn infer_keys(&self, zone: &str) -> Result<Vec<StructField>> {
         let values = Values::plain(zone)?;
@@ -204,57 +187,37 @@ impl Listing {
     }
 }
 
-fn is_visible(entry: &Entry) -> bool {
-    let name = entry.location.name();
-    let is_partition = entry.size.is_none() && name.contains('=');
-    !(name.starts_with('.')
-        || name.ends_with("._COPYING_")
-        || (name.starts_with('_') && !is_partition))
-}
-
-fn pattern(text: &str) -> Result<Pattern> {
-    // Hadoop negates a class with either sign.
-    Pattern::new(&text.replace("[^", "[!"))
-        .map_err(|error| plan_datafusion_err!("'{text}' is not a valid glob: {}", error.msg))
-}
-
-/// Each choice of `{a,b}` spelled out.
-fn alternatives(glob: &str) -> Vec<String> {
-    let braces =
-        glob.split_once('}').and_then(|(start, after)| Some((start.rsplit_once('{')?, after)));
-    match braces {
-        Some(((before, choices), after)) => choices
-            .split(',')
-            .flat_map(|choice| alternatives(&format!("{before}{choice}{after}")))
-            .collect(),
-        None => vec![glob.into()],
-    }
-}
-
-fn expand(storage: &Storage, glob: &Location) -> Result<Vec<Entry>> {
-    let mut all = Vec::new();
-    for glob in alternatives(glob.path())
-        .iter()
-        .map(|path| glob.join(&"../".repeat(glob.path().len())).join(path))
-    {
-        all.extend(matches(storage, &glob)?);
-    }
-    all.sort_by(|a, b| a.location.cmp(&b.location));
-    all.dedup();
-    Ok(all)
-}
-
-fn matches(storage: &Storage, glob: &Location) -> Result<Vec<Entry>> {
-    if !glob.path().contains(['*', '?', '[']) {
-        return Ok(storage.entry(glob)?.into_iter().collect());
-    }
-    let (name, mut found) = (pattern(glob.name())?, Vec::new());
-    let is_wanted = |entry: &Entry| {
-        name.matches(entry.location.name())
-            && (is_visible(entry) || entry.location.name() == glob.name())
+/// One name for all spellings of a partition's folder, such as `month=01` and `Month=1`.
+pub fn canonical_folder(keys: &[StructField], name: &str) -> String {
+    let decode = |text| percent_decode_str(text).decode_utf8_lossy().into_owned();
+    let canonical = || {
+        let (key, text) = name.split_once('=')?;
+        let key = decode(key).to_lowercase();
+        let field = keys.iter().find(|field| field.name.to_lowercase() == key)?;
+        let mut column = Column::new(&field.data_type)?;
+        let is_valid = column.push(Some(&decode(text)), &Values::plain("UTC").ok()?);
+        let value = ScalarValue::try_from_array(&column.finish(), 0).ok().filter(|_| is_valid)?;
+        Some(crate::WriteFiles::folder_name(&key, Some(&value.to_string())))
     };
-    for folder in matches(storage, &glob.join(".."))?.iter().filter(|entry| entry.size.is_none()) {
-        found.extend(storage.list(&folder.location)?.into_iter().filter(is_wanted));
+    canonical().unwrap_or_else(|| name.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use embr_sql::SqlType;
+
+    use super::*;
+
+    #[test]
+    fn folders_are_one_partition_if_their_values_are_equal() {
+        let keys = [("n", SqlType::Integer), ("day", SqlType::Date), ("s", SqlType::String)];
+        let keys = keys.map(|(name, data_type)| StructField::new(name, data_type));
+        let is_same = |a, b| canonical_folder(&keys, a) == canonical_folder(&keys, b);
+        assert!(is_same("n=01", "N=1"));
+        assert!(is_same("day=2024-1-5", "day=2024-01-05"));
+        assert!(is_same("s=a%20b", "s=a b"));
+        assert!(!is_same("s=01", "s=1"));
+        assert!(!is_same("n=x", "n=y"));
+        assert!(!is_same("n=x", "n=__HIVE_DEFAULT_PARTITION__"));
     }
-    Ok(found)
 }

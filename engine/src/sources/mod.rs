@@ -1,11 +1,13 @@
 //! Where rows come from: uploads, cached blocks, files and databases.
 
+pub(crate) mod calendar;
 pub(crate) mod columns;
-pub(crate) mod conform;
+mod conform;
 mod csv;
 mod files;
 pub(crate) mod filters;
 mod format;
+mod hive_text;
 mod json;
 mod kinds;
 mod libsvm;
@@ -13,12 +15,14 @@ mod lines;
 mod listing;
 mod malformed;
 mod orc;
+mod packing;
 mod parquet;
 mod period;
 mod size;
 mod skips;
 mod table;
 mod text;
+mod walk;
 
 use std::sync::Arc;
 
@@ -36,16 +40,18 @@ use crate::operators::{Scan, batch};
 use crate::storage::Storage;
 use columns::{Column, Values};
 
+pub use conform::is_positional;
 pub(crate) use csv::separator;
 pub use csv::{CsvOptions, CsvSurvey};
 pub use files::{FileRange, SplitSize, split_files};
-pub use format::{FileFormat, Survey, source_name};
+pub use format::{FileFormat, HIVE_TEXT, Survey, source_name};
 pub use libsvm::LibsvmOptions;
-pub use listing::{Listing, Lookup, NULL_PARTITION};
+pub use listing::{Listing, Lookup, NULL_PARTITION, canonical_folder};
 pub use period::Period;
 pub use size::Size;
 pub use skips::{Attempt, Skips};
 pub use table::{Source, with_default_skips};
+pub use walk::is_visible;
 
 pub(crate) const BATCH_ROWS: usize = 8192;
 pub(crate) const BATCH_BYTES: usize = 8 << 20;

@@ -14,25 +14,95 @@ use datafusion::parquet::arrow::arrow_reader::statistics::StatisticsConverter;
 use datafusion::parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
 };
+use datafusion::parquet::basic::Type as PhysicalType;
 use datafusion::parquet::errors::ParquetError;
-use datafusion::parquet::file::metadata::RowGroupMetaData;
+use datafusion::parquet::file::metadata::{FileMetaData, ParquetMetaData, RowGroupMetaData};
 use datafusion::parquet::file::reader::{ChunkReader, Length};
+use embr_sql::text::Zone;
 use embr_sql::{SqlType, StructField};
+use serde::{Deserialize, Serialize};
 
-use super::conform::{Calendar, Matching, sql_fields};
+use super::calendar::{Calendar, Era};
+use super::conform::{Matching, sql_fields};
 use super::filters::{Bound, Range};
 use super::skips::damaged;
 use super::{BATCH_BYTES, BATCH_ROWS, FileRange, Reading, Size};
+use crate::Options;
 use crate::storage::{OpenFile, Storage};
 
 const SAMPLED_FILES: usize = 4;
 
+/// How to read Parquet files.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct ParquetOptions {
+    zone: String,
+    /// The calendar of dates and of timestamps other than INT96, in files that Spark did not write.
+    era: Option<Era>,
+    int96_era: Option<Era>,
+}
+
+impl ParquetOptions {
+    pub(super) fn parse(options: &mut Options, zone: &str) -> Result<Self> {
+        let modes = "EXCEPTION, CORRECTED or LEGACY";
+        Ok(Self {
+            zone: zone.into(),
+            era: options.parsed("datetimeRebaseMode", modes)?,
+            int96_era: options.parsed("int96RebaseMode", modes)?,
+        })
+    }
+
+    /// Spark notes in a file which calendar it has used, or shows that by its version.
+    fn calendar(&self, file: &FileMetaData) -> Result<Calendar> {
+        let note = |name: &str| {
+            let mut notes = file.key_value_metadata().into_iter().flatten();
+            let found = notes.find(|note| note.key.strip_prefix("org.apache.spark.") == Some(name));
+            found.map(|note| note.value.as_deref().unwrap_or_default())
+        };
+        let by_spark = |first_proleptic: &str, flag: &str| {
+            let is_hybrid = note("version")? < first_proleptic || note(flag).is_some();
+            Some(if is_hybrid { Era::Hybrid } else { Era::Proleptic })
+        };
+        let dates = by_spark("3.0.0", "legacyDateTime").or(self.era).unwrap_or(Era::Proleptic);
+        let columns = file.schema_descr().columns();
+        let has_int96 = columns.iter().any(|column| column.physical_type() == PhysicalType::INT96);
+        // Writers on the JVM have filled INT96 in either way, and the others only in one.
+        let is_from_java = file.created_by().is_some_and(|name| name.starts_with("parquet-mr"));
+        let by_default = if is_from_java { Era::Unknown } else { Era::Proleptic };
+        let int96 = by_spark("3.1.0", "legacyINT96").or(self.int96_era).unwrap_or(by_default);
+        let instants = if has_int96 { int96 } else { dates };
+        let zone = note("timeZone").filter(|_| instants == Era::Hybrid).unwrap_or(&self.zone);
+        Ok(Calendar::of_parquet(dates, instants, Zone::new(zone).map_err(crate::from_sql)?))
+    }
+}
+
+/// Some writers leave the footer's total at 0, and the reader would stop there.
+fn with_true_total(stored: &Arc<ParquetMetaData>) -> Arc<ParquetMetaData> {
+    let file = stored.file_metadata();
+    let groups = stored.row_groups();
+    let rows = groups.iter().map(RowGroupMetaData::num_rows).fold(0, i64::saturating_add);
+    if rows == file.num_rows() {
+        return stored.clone();
+    }
+    let file = FileMetaData::new(
+        file.version(),
+        rows,
+        file.created_by().map(String::from),
+        file.key_value_metadata().cloned(),
+        file.schema_descr_ptr(),
+        file.column_orders().cloned(),
+    );
+    Arc::new(ParquetMetaData::new(file, groups.to_vec()))
+}
+
 fn metadata(file: &OpenFile, range: &FileRange) -> Result<ArrowReaderMetadata> {
     let invalid = |error| damaged(format!("{} cannot be read as Parquet: {error}", range.path));
     // Without a writer's hints, each Parquet type has one Arrow type.
-    let stored =
-        ArrowReaderMetadata::load(file, ArrowReaderOptions::new().with_skip_arrow_metadata(true))
-            .map_err(invalid)?;
+    let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
+    let mut stored = ArrowReaderMetadata::load(file, options.clone()).map_err(invalid)?;
+    let counted = with_true_total(stored.metadata());
+    if !Arc::ptr_eq(&counted, stored.metadata()) {
+        stored = ArrowReaderMetadata::try_new(counted, options).map_err(invalid)?;
+    }
     // As nanoseconds, Spark's INT96 timestamps would overflow outside the years 1677 to 2262.
     let coercer =
         Int96Coercer::new(stored.parquet_schema(), stored.schema(), &TimeUnit::Microsecond);
@@ -82,17 +152,11 @@ fn extent(stored: &ArrowReaderMetadata, field: &StructField) -> Option<(i64, i64
         .filter(|(a, b)| a <= b)
 }
 
-pub(super) fn read(reading: &mut Reading<'_>) -> Result<()> {
+pub(super) fn read(options: &ParquetOptions, reading: &mut Reading<'_>) -> Result<()> {
     let file = reading.range.open(reading.storage)?;
     let stored = metadata(&file, reading.range)?;
-    let mut notes = stored.metadata().file_metadata().key_value_metadata().into_iter().flatten();
-    let is_hybrid = notes.any(|note| {
-        let is_old = note.key == "org.apache.spark.version"
-            && note.value.as_deref().is_some_and(|v| v.starts_with("2."));
-        is_old || note.key == "org.apache.spark.legacyDateTime"
-    });
-    let matching =
-        Matching::new(stored.schema().fields(), reading, Calendar { is_hybrid, clock: None });
+    let calendar = options.calendar(stored.metadata().file_metadata())?;
+    let matching = Matching::new(stored.schema().fields(), reading, calendar, false)?;
     let mask = ProjectionMask::roots(stored.parquet_schema(), matching.wanted.iter().copied());
     for (index, group) in stored.metadata().row_groups().iter().enumerate() {
         let start = group.columns().first().map_or(0, |column| column.byte_range().0);

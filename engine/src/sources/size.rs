@@ -41,9 +41,10 @@ impl Size {
         fields: &[StructField],
     ) -> Self {
         let counted =
-            matches!(format, FileFormat::Parquet).then(|| parquet::size(storage, files, fields));
+            matches!(format, FileFormat::Parquet(_)).then(|| parquet::size(storage, files, fields));
         // Parquet and ORC are compressed to about a quarter.
-        let growth = if matches!(format, FileFormat::Parquet | FileFormat::Orc(_)) { 4 } else { 1 };
+        let growth =
+            if matches!(format, FileFormat::Parquet(_) | FileFormat::Orc(_)) { 4 } else { 1 };
         let bytes = files.iter().map(|file| file.file_size as usize * growth).sum();
         counted.flatten().unwrap_or_else(|| Self::guess(bytes, fields.len()))
     }

@@ -100,24 +100,11 @@ impl parquet::ChunkReader for OpenFile {
     }
 }
 
-impl orc_rust::reader::ChunkReader for OpenFile {
-    type T = Reader;
-
-    fn len(&self) -> u64 {
-        self.size
-    }
-
-    fn get_read(&self, start: u64) -> io::Result<Reader> {
-        Ok(self.reader(start))
-    }
-
-    fn get_bytes(&self, start: u64, length: u64) -> io::Result<Bytes> {
-        self.bytes(start, length)
-    }
-}
-
 /// A file that is being written. It is whole only after [`Self::finish`].
-pub struct NewFile(pub(super) WriteHandle);
+pub struct NewFile {
+    pub(super) handle: WriteHandle,
+    pub(super) size: u64,
+}
 
 pub(super) enum WriteHandle {
     Local(BufWriter<File>),
@@ -125,24 +112,27 @@ pub(super) enum WriteHandle {
 }
 
 impl NewFile {
-    /// Makes the contents durable.
-    pub fn finish(&mut self) -> io::Result<()> {
-        match &mut self.0 {
-            WriteHandle::Local(file) => file.flush().and_then(|()| file.get_ref().sync_data()),
+    /// Makes the contents durable, and gives their size.
+    pub fn finish(&mut self) -> io::Result<u64> {
+        match &mut self.handle {
+            WriteHandle::Local(file) => file.flush().and_then(|()| file.get_ref().sync_data())?,
             WriteHandle::Remote(upload, runtime) => {
-                upload.take().map_or(Ok(()), |mut upload| runtime.block_on(upload.shutdown()))
+                upload.take().map_or(Ok(()), |mut upload| runtime.block_on(upload.shutdown()))?
             }
         }
+        Ok(self.size)
     }
 }
 
 impl Write for NewFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match &mut self.0 {
-            WriteHandle::Local(file) => file.write(bytes),
-            WriteHandle::Remote(Some(upload), runtime) => runtime.block_on(upload.write(bytes)),
-            WriteHandle::Remote(None, _) => Err(io::ErrorKind::BrokenPipe.into()),
-        }
+        let count = match &mut self.handle {
+            WriteHandle::Local(file) => file.write(bytes)?,
+            WriteHandle::Remote(Some(upload), runtime) => runtime.block_on(upload.write(bytes))?,
+            WriteHandle::Remote(None, _) => return Err(io::ErrorKind::BrokenPipe.into()),
+        };
+        self.size += count as u64;
+        Ok(count)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -153,7 +143,7 @@ impl Write for NewFile {
 /// S3 would keep, and charge for, the parts of an upload that is never finished.
 impl Drop for NewFile {
     fn drop(&mut self) {
-        if let WriteHandle::Remote(upload, runtime) = &mut self.0
+        if let WriteHandle::Remote(upload, runtime) = &mut self.handle
             && let Some(mut upload) = upload.take()
         {
             runtime.spawn(async move { upload.abort().await });

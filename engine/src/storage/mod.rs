@@ -1,26 +1,29 @@
 //! Local files, HDFS and S3 behind one interface. Every method blocks.
 
+mod changes;
 mod file;
 mod location;
+mod parallel;
 mod remote;
+mod s3;
 
 use std::collections::HashMap;
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
 
 use datafusion::common::exec_datafusion_err;
 use datafusion::error::Result;
-use futures::{StreamExt, TryStreamExt};
 use hdfs_native::HdfsError;
+use object_store::list::{PaginatedListOptions, PaginatedListStore};
 use object_store::path::Path;
-use object_store::{ObjectMeta, ObjectStore, ObjectStoreExt};
+use object_store::{ObjectMeta, ObjectStoreExt};
 use parking_lot::Mutex;
 use tokio::runtime::Handle;
 
-pub use file::{NewFile, OpenFile};
-use file::{ReadHandle, WriteHandle};
+use file::ReadHandle;
+pub use file::{NewFile, OpenFile, Reader};
 pub use location::Location;
 pub use remote::Access;
 use remote::Remote;
@@ -50,10 +53,26 @@ impl Entry {
         Self { location, size: Some(found.size), modified: found.last_modified.timestamp_micros() }
     }
 
+    fn hdfs(location: Location, found: &hdfs_native::client::FileStatus) -> Self {
+        let size = (!found.isdir).then_some(found.length as u64);
+        Self { location, size, modified: (found.modification_time as i64).saturating_mul(1000) }
+    }
+
     fn folder(location: Location) -> Self {
         Self { location, size: None, modified: 0 }
     }
 }
+
+/// What a test makes of a request to the local disk, where no relay can stand in between.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fault {
+    /// It has no effect, and gives an error.
+    Refused,
+    /// It has its effect, and gives an error all the same.
+    ReplyLost,
+}
+
+type Faults = Box<dyn Fn() -> Option<Fault> + Send + Sync>;
 
 /// The file systems, as one application may use them.
 pub struct Storage {
@@ -61,12 +80,18 @@ pub struct Storage {
     pub access: Access,
     runtime: Handle,
     remotes: Mutex<HashMap<String, Remote>>,
+    faults: Option<Faults>,
 }
 
 impl Storage {
     /// Remote requests run on `runtime`.
     pub fn new(access: Access, runtime: Handle) -> Self {
-        Self { access, runtime, remotes: Mutex::default() }
+        Self { access, runtime, remotes: Mutex::default(), faults: None }
+    }
+
+    /// The same, but asking `faults` before each local request.
+    pub fn with_faults(self, faults: impl Fn() -> Option<Fault> + Send + Sync + 'static) -> Self {
+        Self { faults: Some(Box::new(faults)), ..self }
     }
 
     /// Does one thing either way, and explains its failure.
@@ -78,9 +103,24 @@ impl Storage {
         remote: impl AsyncFnOnce(Remote, Path) -> Result<T, Cause>,
     ) -> Result<T> {
         let outcome = if at.is_local() {
-            local(at.path()).map_err(Cause::from)
+            match self.faults.as_ref().and_then(|next| next()) {
+                None => local(at.path()).map_err(Cause::from),
+                Some(Fault::Refused) => Err("refused".into()),
+                Some(Fault::ReplyLost) => {
+                    local(at.path()).map_err(Cause::from).and(Err("no reply".into()))
+                }
+            }
         } else {
-            self.runtime.block_on(async { remote(self.remote(at)?, Path::parse(at.path())?).await })
+            self.runtime.block_on(async {
+                let client = self.remote(at)?;
+                let patience = client.patience();
+                let reply = tokio::time::timeout(patience, remote(client, Path::parse(at.path())?));
+                reply.await.unwrap_or_else(|_| {
+                    // The next request gets a new connection.
+                    self.remotes.lock().remove(at.system());
+                    Err(format!("no reply came within {patience:?}").into())
+                })
+            })
         };
         outcome.map_err(|cause| exec_datafusion_err!("cannot {verb} {at}: {}", brief(&*cause)))
     }
@@ -93,39 +133,99 @@ impl Storage {
         Ok(remotes[at.system()].clone())
     }
 
-    /// What is at a location, if anything is.
+    /// What is at a location, if anything is. In S3 a folder hides an object of the same name.
     pub fn entry(&self, at: &Location) -> Result<Option<Entry>> {
         let local = |path: &str| match fs::metadata(path) {
-            Err(error)
-                if matches!(
-                    error.kind(),
-                    io::ErrorKind::NotFound | io::ErrorKind::NotADirectory
-                ) =>
-            {
-                Ok(None)
-            }
+            Err(error) if is_missing(&error) => Ok(None),
             found => found.map(|found| Some(Entry::local(at.clone(), &found))),
         };
-        self.either("read", at, local, async |remote, path| {
-            if let Some(hdfs) = remote.hdfs {
-                let found = match hdfs.get_file_info(at.path()).await {
-                    Err(HdfsError::FileNotFound(_)) => return Ok(None),
-                    found => found?,
-                };
-                return Ok(Some(Entry {
-                    location: at.clone(),
-                    size: (!found.isdir).then_some(found.length as u64),
-                    modified: (found.modification_time as i64).saturating_mul(1000),
-                }));
-            }
-            if remote.store.list(Some(&path)).try_next().await?.is_some() || at.path() == "/" {
-                return Ok(Some(Entry::folder(at.clone())));
-            }
-            match remote.store.head(&path).await {
-                Err(object_store::Error::NotFound { .. }) => Ok(None),
-                found => Ok(Some(Entry::object(at.clone(), &found?))),
+        self.either("read", at, local, async |remote, path| match &remote {
+            Remote::Hdfs(hdfs) => match hdfs.client.get_file_info(at.path()).await {
+                Err(HdfsError::FileNotFound(_)) => Ok(None),
+                found => Ok(Some(Entry::hdfs(at.clone(), &found?))),
+            },
+            Remote::S3(bucket) => {
+                let first = PaginatedListOptions { max_keys: Some(1), ..Default::default() };
+                match bucket.store.list_paginated(Some(&key_prefix(at)), first).await {
+                    Ok(page)
+                        if at.path() == "/"
+                            || page.page_token.is_some()
+                            || !page.result.objects.is_empty() =>
+                    {
+                        Ok(Some(Entry::folder(at.clone())))
+                    }
+                    Ok(_) => object(&remote, at, &path).await,
+                    // The right to read an object does not need the right to list.
+                    Err(error) if is_denied(&error) => match object(&remote, at, &path).await {
+                        Ok(Some(found)) => Ok(Some(found)),
+                        _ => Err(error.into()),
+                    },
+                    Err(error) => Err(error.into()),
+                }
             }
         })
+    }
+
+    /// The file at a location, if there is one.
+    pub fn file(&self, at: &Location) -> Result<Option<Entry>> {
+        if at.has_folders() {
+            return Ok(self.entry(at)?.filter(|entry| entry.size.is_some()));
+        } else if at.path() == "/" {
+            return Ok(None);
+        }
+        self.either("read", at, |_| Ok(None), async |remote, path| object(&remote, at, &path).await)
+    }
+
+    /// The folders in `folder` whose names start with `prefix`. There are none to see in one that
+    /// is missing, or that may not be listed.
+    pub fn folders_named(&self, folder: &Location, prefix: &str) -> Result<Vec<Location>> {
+        let local = |path: &str| {
+            let entries = match fs::read_dir(path) {
+                Err(error) if is_missing(&error) => return Ok(Vec::new()),
+                Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
+                    return Ok(Vec::new());
+                }
+                entries => entries?,
+            };
+            let folders =
+                entries.flatten().filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()));
+            Ok(folders.filter_map(|entry| entry.file_name().into_string().ok()).collect())
+        };
+        let names = self.either("list", folder, local, async |remote, _| match remote {
+            Remote::Hdfs(hdfs) => match hdfs.client.list_status(folder.path(), false).await {
+                Err(HdfsError::FileNotFound(_)) => Ok(Vec::new()),
+                Err(error) if is_denied(&error) => Ok(Vec::new()),
+                found => {
+                    let folders = found?.into_iter().filter(|entry| entry.isdir);
+                    Ok(folders
+                        .filter_map(|entry| entry.path.rsplit('/').next().map(String::from))
+                        .collect())
+                }
+            },
+            Remote::S3(bucket) => {
+                let start = key_prefix(folder) + prefix;
+                let mut options =
+                    PaginatedListOptions { delimiter: Some("/".into()), ..Default::default() };
+                let mut names = Vec::new();
+                loop {
+                    let page =
+                        match bucket.store.list_paginated(Some(&start), options.clone()).await {
+                            Err(error) if names.is_empty() && is_denied(&error) => {
+                                return Ok(names);
+                            }
+                            page => page?,
+                        };
+                    let folders = page.result.common_prefixes.iter();
+                    names.extend(folders.filter_map(Path::filename).map(String::from));
+                    options.page_token = page.page_token;
+                    if options.page_token.is_none() {
+                        return Ok(names);
+                    }
+                }
+            }
+        })?;
+        let wanted = names.iter().filter(|name| name.starts_with(prefix));
+        Ok(wanted.map(|name| folder.join(name)).collect())
     }
 
     /// What a folder holds, sorted by name.
@@ -146,7 +246,7 @@ impl Storage {
             Ok(entries)
         };
         let mut entries = self.either("list", folder, local, async |remote, path| {
-            let found = remote.store.list_with_delimiter(Some(&path)).await?;
+            let found = remote.store().list_with_delimiter(Some(&path)).await?;
             let locate = |path: &Path| folder.join(path.filename().unwrap_or_default());
             // S3's console marks a folder with an empty object of its name.
             let files = found.objects.iter().filter(|file| file.location != path);
@@ -165,10 +265,10 @@ impl Storage {
             Ok(OpenFile { size: file.metadata()?.len(), handle: ReadHandle::Local(Arc::new(file)) })
         };
         self.either("open", at, local, async |remote, path| {
-            let size = remote.store.head(&path).await?.size;
+            let size = remote.store().head(&path).await?.size;
             Ok(OpenFile {
                 size,
-                handle: ReadHandle::Remote(remote.store, path, self.runtime.clone()),
+                handle: ReadHandle::Remote(remote.store(), path, self.runtime.clone()),
             })
         })
     }
@@ -179,76 +279,27 @@ impl Storage {
         self.open(at)?.reader(0).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
+}
 
-    /// Starts a file. A local one needs its folder to be there.
-    pub fn create(&self, at: &Location) -> Result<NewFile> {
-        let local = |path: &str| {
-            Ok(WriteHandle::Local(io::BufWriter::with_capacity(256 << 10, File::create(path)?)))
-        };
-        let handle = self.either("create", at, local, async |remote, path| {
-            let upload =
-                object_store::buffered::BufWriter::new(remote.store, path).with_max_concurrency(2);
-            Ok(WriteHandle::Remote(Some(Box::new(upload)), self.runtime.clone()))
-        });
-        handle.map(NewFile)
-    }
+fn is_missing(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
+}
 
-    /// Makes or replaces a small file in one step, and its folder.
-    pub fn write(&self, at: &Location, bytes: &[u8]) -> Result<()> {
-        self.make_folder(&at.join(".."))?;
-        let local = |path: &str| {
-            let staged = at.join(&format!("../.{}", uuid::Uuid::new_v4()));
-            let mut file = File::create(staged.path())?;
-            file.write_all(bytes).and_then(|()| file.sync_data())?;
-            fs::rename(staged.path(), path)
-        };
-        self.either("write", at, local, async |remote, path| {
-            Ok(remote.store.put(&path, bytes.to_vec().into()).await.map(drop)?)
-        })
-    }
+/// Neither client gives a refused listing a kind of its own.
+fn is_denied(error: &dyn std::fmt::Debug) -> bool {
+    let text = format!("{error:?}");
+    ["<Code>AccessDenied<", "AccessControlException"].iter().any(|code| text.contains(code))
+}
 
-    /// Makes a folder and those above it.
-    pub fn make_folder(&self, at: &Location) -> Result<()> {
-        self.either(
-            "make",
-            at,
-            |path| fs::create_dir_all(path),
-            async |remote, _| match remote.hdfs {
-                Some(hdfs) => Ok(hdfs.mkdirs(at.path(), 0o755, true).await?),
-                None => Ok(()),
-            },
-        )
-    }
+/// How the keys start of all that is in a folder of S3.
+fn key_prefix(folder: &Location) -> String {
+    format!("{}/", folder.path()).trim_start_matches('/').into()
+}
 
-    /// Moves a file, or a folder where there [are folders](Location::has_folders).
-    pub fn rename(&self, from: &Location, to: &Location) -> Result<()> {
-        self.make_folder(&to.join(".."))?;
-        self.either(
-            "move",
-            from,
-            |path| fs::rename(path, to.path()),
-            async |remote, path| match remote.hdfs {
-                Some(hdfs) => Ok(hdfs.rename(from.path(), to.path(), false).await?),
-                None => Ok(remote.store.rename(&path, &Path::parse(to.path())?).await?),
-            },
-        )
-    }
-
-    /// Deletes a file, or a folder with all in it, if it is there.
-    pub fn remove(&self, at: &Location) -> Result<()> {
-        let local = |path: &str| match fs::symlink_metadata(path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
-            Ok(found) if found.is_dir() => fs::remove_dir_all(path),
-            _ => fs::remove_file(path),
-        };
-        self.either("delete", at, local, async |Remote { store, hdfs }, path| {
-            if let Some(hdfs) = hdfs {
-                return Ok(hdfs.delete(at.path(), true).await.map(drop)?);
-            }
-            let below = store.list(Some(&path)).map_ok(|file: ObjectMeta| file.location);
-            let all = below.chain(futures::stream::iter([Ok(path.clone())]));
-            Ok(store.delete_stream(all.boxed()).try_for_each(async |_| Ok(())).await?)
-        })
+async fn object(remote: &Remote, at: &Location, path: &Path) -> Result<Option<Entry>, Cause> {
+    match remote.store().head(path).await {
+        Err(object_store::Error::NotFound { .. }) => Ok(None),
+        found => Ok(Some(Entry::object(at.clone(), &found?))),
     }
 }
 

@@ -5,12 +5,16 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use hdfs_native_object_store::HdfsObjectStore;
-use object_store::aws::AmazonS3Builder;
-use object_store::{ClientOptions, ObjectStore, RetryConfig};
+use object_store::ObjectStore;
 use serde::{Deserialize, Serialize};
 use tokio::runtime::Handle;
 
 use super::Cause;
+use super::s3::Bucket;
+
+const NAMENODE_PORT: u16 = 8020;
+/// The client would wait for ever for a reply that is lost. Deleting a large tree takes minutes.
+const HDFS_PATIENCE: Duration = Duration::from_secs(300);
 
 /// What it takes to reach remote storage. It holds secrets, so it travels as a blob and has no
 /// `Debug`.
@@ -18,78 +22,126 @@ use super::Cause;
 pub struct Access {
     /// Hadoop's and Hive's settings, such as `fs.defaultFS` and `fs.s3a.endpoint`.
     pub hadoop: BTreeMap<String, String>,
-    /// The driver's `AWS_*` variables.
+    /// The driver's `AWS_*` variables, with what its profile adds under the same names.
     pub aws: BTreeMap<String, String>,
+    /// What the driver found in the file `AWS_WEB_IDENTITY_TOKEN_FILE`, which workers may lack.
+    pub web_identity_token: Option<String>,
+    /// Why the credentials that the user asks for cannot be had. It matters only once S3 is used.
+    pub credentials_problem: Option<String>,
 }
 
 #[derive(Clone)]
-pub(super) struct Remote {
-    pub store: Arc<dyn ObjectStore>,
-    /// For what an object store has no word for: folders.
-    pub hdfs: Option<hdfs_native::Client>,
+pub(super) enum Remote {
+    Hdfs(Arc<Hdfs>),
+    S3(Arc<Bucket>),
 }
 
-impl Access {
-    pub(super) fn connect(&self, system: &str, runtime: &Handle) -> Result<Remote, Cause> {
-        match system.split_once("://") {
-            Some((scheme, bucket)) if scheme != "hdfs" => {
-                Ok(Remote { store: Arc::new(self.s3(bucket).build()?), hdfs: None })
-            }
-            _ => {
-                let client = hdfs_native::ClientBuilder::new().with_url(system);
-                let client =
-                    client.with_config(&self.hadoop).with_io_runtime(runtime.clone()).build()?;
-                Ok(Remote {
-                    store: Arc::new(HdfsObjectStore::new(client.clone())),
-                    hdfs: Some(client),
-                })
-            }
+pub(super) struct Hdfs {
+    store: Arc<dyn ObjectStore>,
+    /// For what an object store has no word for: folders.
+    pub client: hdfs_native::Client,
+    patience: Duration,
+}
+
+impl Remote {
+    pub fn store(&self) -> Arc<dyn ObjectStore> {
+        match self {
+            Self::Hdfs(hdfs) => hdfs.store.clone(),
+            Self::S3(bucket) => bucket.store.clone(),
         }
     }
 
-    fn s3(&self, bucket: &str) -> AmazonS3Builder {
-        let setting = |name: &str, others: &[&str]| {
-            let own = [format!("fs.s3a.bucket.{bucket}.{name}"), format!("fs.s3a.{name}")];
-            let keys = own.iter().map(String::as_str).chain(others.iter().copied());
-            let mut values = keys.filter_map(|key| self.hadoop.get(key).or(self.aws.get(key)));
-            values.find(|value| !value.is_empty()).cloned()
-        };
-        let region = setting("endpoint.region", &["AWS_REGION", "AWS_DEFAULT_REGION"]);
-        // No request moves more than 128 MiB.
-        let client = ClientOptions::new().with_timeout(Duration::from_secs(600));
-        let mut builder = AmazonS3Builder::new()
-            .with_bucket_name(bucket)
-            .with_region(region.unwrap_or("us-east-1".into()))
-            .with_client_options(client.with_allow_http(true))
-            .with_retry(RetryConfig { max_retries: 5, ..RetryConfig::default() });
-        if let Some(endpoint) =
-            setting("endpoint", &["AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL", "AWS_ENDPOINT"])
-        {
-            let is_plain =
-                setting("connection.ssl.enabled", &[]).is_some_and(|value| value == "false");
-            let scheme = if endpoint.contains("://") {
-                ""
-            } else if is_plain {
-                "http://"
-            } else {
-                "https://"
-            };
-            builder = builder.with_endpoint(format!("{scheme}{endpoint}"));
+    /// The store, unless new files would not be what the settings ask for.
+    pub fn writable(&self) -> Result<Arc<dyn ObjectStore>, Cause> {
+        if let Self::S3(bucket) = self {
+            bucket.check_writable()?;
         }
-        let provider = setting("aws.credentials.provider", &[]).unwrap_or_default();
-        let key = setting("access.key", &["fs.s3n.awsAccessKeyId", "AWS_ACCESS_KEY_ID"]);
-        let secret = setting("secret.key", &["fs.s3n.awsSecretAccessKey", "AWS_SECRET_ACCESS_KEY"]);
-        let may_ask_host =
-            self.aws.get("AWS_EC2_METADATA_DISABLED").is_none_or(|value| value != "true");
-        match key.zip(secret).filter(|_| !provider.contains("Anonymous")) {
-            Some((key, secret)) => {
-                let builder = builder.with_access_key_id(key).with_secret_access_key(secret);
-                let token = setting("session.token", &["AWS_SESSION_TOKEN"]);
-                token.into_iter().fold(builder, AmazonS3Builder::with_token)
+        Ok(self.store())
+    }
+
+    /// How long a request may take. S3's client has limits of its own.
+    pub fn patience(&self) -> Duration {
+        match self {
+            Self::Hdfs(hdfs) => hdfs.patience,
+            Self::S3(_) => Duration::MAX,
+        }
+    }
+}
+
+impl Access {
+    /// One of Hadoop's settings, unless it is empty.
+    pub fn setting(&self, key: &str) -> Result<Option<&str>, String> {
+        match self.hadoop.get(key).filter(|value| !value.is_empty()) {
+            Some(value) if let Some((_, rest)) = value.split_once("${") => {
+                let variable = rest.split('}').next().unwrap_or(rest);
+                Err(format!("the setting {key} uses the variable {variable}, which has no value"))
             }
-            // Off EC2 the look-up would stall every request, so it has to be asked for.
-            None if provider.contains("Instance") && may_ask_host => builder,
-            None => builder.with_skip_signature(true),
+            value => Ok(value.map(String::as_str)),
         }
+    }
+
+    /// The file system of a path that names none.
+    pub fn default_system(&self) -> Result<Option<&str>, String> {
+        Ok(self.setting("fs.defaultFS")?.or(self.setting("fs.default.name")?))
+    }
+
+    pub(super) fn connect(&self, system: &str, runtime: &Handle) -> Result<Remote, Cause> {
+        let (scheme, authority) = system.split_once("://").unwrap_or_default();
+        if scheme != "hdfs" {
+            return Ok(Remote::S3(Arc::new(Bucket::new(self, authority)?)));
+        }
+        let client = hdfs_native::ClientBuilder::new()
+            .with_url(format!("hdfs://{}", self.namenode(authority)))
+            .with_config(&self.hadoop)
+            .with_io_runtime(runtime.clone())
+            .build();
+        // The client also reads this machine's own files, which may know a name service.
+        let client = client.or_else(|error| match authority.contains(':') {
+            true => Err(error),
+            false => hdfs_native::ClientBuilder::new()
+                .with_url(format!("hdfs://{authority}:{NAMENODE_PORT}"))
+                .with_config(&self.hadoop)
+                .with_io_runtime(runtime.clone())
+                .build(),
+        })?;
+        let millis = self.setting("ipc.client.rpc-timeout.ms")?.and_then(|text| text.parse().ok());
+        let patience = millis.filter(|millis| *millis > 0).map(Duration::from_millis);
+        Ok(Remote::Hdfs(Arc::new(Hdfs {
+            store: Arc::new(HdfsObjectStore::new(client.clone())),
+            client,
+            patience: patience.unwrap_or(HDFS_PATIENCE),
+        })))
+    }
+
+    /// The address that the settings give for a host without a port. Otherwise that stays as it is.
+    fn namenode<'a>(&'a self, authority: &'a str) -> &'a str {
+        if self.hadoop.contains_key(&format!("dfs.ha.namenodes.{authority}")) {
+            return authority;
+        }
+        let named = self.hadoop.get(&format!("dfs.namenode.rpc-address.{authority}"));
+        let by_default = self.default_system().ok().flatten();
+        let by_default = by_default
+            .and_then(|url| url.trim_end_matches('/').strip_prefix("hdfs://"))
+            .filter(|address| address.rsplit_once(':').is_some_and(|(host, _)| host == authority));
+        named.map(String::as_str).or(by_default).unwrap_or(authority)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_host_without_a_port_takes_that_of_the_settings() {
+        let settings = [
+            ("fs.defaultFS", "hdfs://head:9000/"),
+            ("dfs.namenode.rpc-address.archive", "cellar:8021"),
+            ("dfs.ha.namenodes.pair", "left,right"),
+        ];
+        let hadoop = settings.map(|(key, value)| (key.into(), value.into())).into();
+        let access = Access { hadoop, ..Access::default() };
+        let found =
+            ["head", "head:1", "archive", "pair", "other"].map(|host| access.namenode(host));
+        assert_eq!(found, ["head:9000", "head:1", "cellar:8021", "pair", "other"]);
     }
 }

@@ -3,9 +3,11 @@
 storage_variables <- c(
   paste0("AWS_", c(
     "ACCESS_KEY_ID", "SECRET_ACCESS_KEY", "SESSION_TOKEN", "REGION", "DEFAULT_REGION", "ENDPOINT",
-    "ENDPOINT_URL", "ENDPOINT_URL_S3", "EC2_METADATA_DISABLED"
+    "ENDPOINT_URL", "ENDPOINT_URL_S3", "ENDPOINT_URL_STS", "EC2_METADATA_DISABLED", "PROFILE",
+    "DEFAULT_PROFILE", "CONFIG_FILE", "SHARED_CREDENTIALS_FILE", "WEB_IDENTITY_TOKEN_FILE",
+    "ROLE_ARN", "ROLE_SESSION_NAME"
   )),
-  "HADOOP_HOME", paste0(c("HADOOP", "HIVE", "SPARK", "EMBR"), "_CONF_DIR")
+  "HOME", "HADOOP_HOME", paste0(c("HADOOP", "HIVE", "SPARK", "EMBR"), "_CONF_DIR")
 )
 library_packages <- c("embr", "embr.sparkr", "DBI", "dplyr", "dbplyr", "magrittr", "pillar")
 

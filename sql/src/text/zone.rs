@@ -34,6 +34,19 @@ impl Zone {
         self.instant(Self::UTC.clock(local)?)
     }
 
+    /// [`Self::to_local`] as `java.util.TimeZone` has it, with which Hive, ORC and Spark 2 wrote
+    /// their files. Before 1900 it knows only today's standard time.
+    pub fn to_legacy_local(self, instant: i64) -> Option<i64> {
+        const START_OF_1900: i64 = -2_208_988_800_000_000;
+        if instant >= START_OF_1900 {
+            return self.to_local(instant);
+        }
+        let in_month =
+            |month| chrono::NaiveDate::from_ymd_opt(2025, month, 1)?.and_hms_opt(0, 0, 0);
+        let standard = self.offset_at(in_month(1)?).min(self.offset_at(in_month(7)?));
+        instant.checked_add(i64::from(standard) * 1_000_000)
+    }
+
     /// Coordinated Universal Time.
     pub const UTC: Self = Self::Fixed(0);
 

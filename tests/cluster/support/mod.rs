@@ -2,6 +2,7 @@
 
 mod cluster;
 pub mod http;
+pub mod meddler;
 pub mod network;
 mod r;
 pub mod relay;
@@ -33,10 +34,12 @@ pub fn checkout() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
-/// A command that sees none of the user's own embr settings.
+/// A command that sees none of the user's own embr settings or AWS credentials.
 pub fn isolated(program: impl AsRef<std::ffi::OsStr>) -> Command {
     let mut command = Command::new(program);
-    for (name, _) in std::env::vars().filter(|(name, _)| name.starts_with("EMBR_")) {
+    for (name, _) in
+        std::env::vars().filter(|(name, _)| name.starts_with("EMBR_") || name.starts_with("AWS_"))
+    {
         command.env_remove(name);
     }
     let scratch = env!("CARGO_TARGET_TMPDIR");
@@ -44,6 +47,8 @@ pub fn isolated(program: impl AsRef<std::ffi::OsStr>) -> Command {
         .env("XDG_CACHE_HOME", scratch)
         .env("EMBR_HOME", scratch)
         .env("EMBR_CONF_DIR", scratch)
+        .env("AWS_CONFIG_FILE", "/dev/null")
+        .env("AWS_SHARED_CREDENTIALS_FILE", "/dev/null")
         .env("LANGUAGE", "en");
     command.current_dir(scratch).stdin(Stdio::null());
     command

@@ -9,7 +9,7 @@ use nix::sys::signal::Signal;
 use nix::unistd::{User, geteuid};
 use tempfile::TempDir;
 
-use super::{Process, checkout, run};
+use super::{Process, checkout, http, run};
 
 /// One of the scripts in `tests/services`.
 pub struct Service {
@@ -33,6 +33,24 @@ impl Service {
             folder,
         }
     }
+}
+
+/// An S3 emulator that has the bucket `bucket`.
+pub fn s3() -> Service {
+    let s3 = Service::start("s3");
+    assert_eq!(http::send(http::client().put(format!("{}/bucket", s3.url))).status, 200);
+    s3
+}
+
+/// The variables that lead a client to an emulator, and nowhere else.
+pub fn s3_variables(endpoint: &str) -> Vec<(&str, &str)> {
+    vec![
+        ("AWS_ENDPOINT_URL", endpoint),
+        ("AWS_ACCESS_KEY_ID", "dummy"),
+        ("AWS_SECRET_ACCESS_KEY", "dummy-secret"),
+        ("AWS_REGION", "us-east-1"),
+        ("AWS_EC2_METADATA_DISABLED", "true"),
+    ]
 }
 
 impl Drop for Service {
@@ -85,6 +103,11 @@ fn readable_file(folder: &Path, name: &str, text: &str) {
 
 impl Database {
     pub fn postgres() -> Self {
+        Self::postgres_with("scram-sha-256")
+    }
+
+    /// With this method of authentication.
+    pub fn postgres_with(method: &str) -> Self {
         let versions =
             Path::new("/usr/lib/postgresql").read_dir().expect("PostgreSQL is not installed");
         let programs = versions.map(|entry| entry.unwrap().path().join("bin")).max().unwrap();
@@ -99,7 +122,7 @@ impl Database {
             "--pwfile",
             "password",
             "-A",
-            "scram-sha-256",
+            method,
             "--no-sync",
         ]))
         .success();
@@ -143,10 +166,12 @@ impl Database {
             command
         };
         run(command("mariadb-install-db").arg("--skip-test-db")).success();
-        let setup = "CREATE DATABASE embr CHARACTER SET utf8mb4;\nCREATE USER tester IDENTIFIED BY 's3cret';\nGRANT ALL ON embr.* TO tester;\n";
+        let setup = "CREATE DATABASE embr CHARACTER SET utf8mb4;\nCREATE USER tester IDENTIFIED BY 's3cret';\nGRANT ALL ON embr.* TO tester;\nGRANT SUPER ON *.* TO tester;\n";
         readable_file(folder.path(), "setup.sql", setup);
         let flags = [
             "--bind-address=127.0.0.1".into(),
+            "--debug-no-sync".into(),
+            "--innodb-flush-log-at-trx-commit=0".into(),
             format!("--port={port}"),
             within("socket", "socket"),
             within("pid-file", "pid"),

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 use std::time::Duration;
 
+use embr_engine::commit::View;
 use embr_engine::storage::{Entry, Location};
 use tokio::time::Instant;
 
@@ -81,7 +82,7 @@ impl Watched {
     async fn settled_files(&mut self, driver: &Driver) -> Result<Option<(Vec<String>, Instant)>> {
         loop {
             let (storage, folder, now) = (driver.storage()?, self.folder.clone(), Instant::now());
-            let entries = blocking(move || Ok(storage.list(&folder)?)).await?;
+            let entries = blocking(move || Ok(View::default().list(&storage, &folder)?)).await?;
             let new_file = |Entry { location, size, .. }: Entry| {
                 let (name, size) = (location.name(), size?);
                 let since = self

@@ -5,12 +5,12 @@ use datafusion::arrow::compute::{cast, filter, is_not_null, take};
 use datafusion::arrow::datatypes::*;
 use datafusion::common::plan_err;
 use datafusion::error::Result;
-use orc_rust::proto::Type;
 use orc_rust::proto::stream::Kind as Stream;
 use orc_rust::proto::r#type::Kind;
+use orc_rust::proto::{StringPair, Type};
 
 use super::streams;
-use crate::sources::conform::Calendar;
+use crate::sources::calendar::Calendar;
 
 /// 1 January 2015, from which ORC counts seconds.
 const EPOCH: i64 = 1_420_070_400;
@@ -185,10 +185,12 @@ fn flat_kind(data_type: &DataType, own: &mut Type) -> Result<Kind> {
             (own.precision, own.scale) = (Some(precision.into()), Some(scale as u32));
             Kind::Decimal
         }
-        _ => {
-            return plan_err!(
-                "writing a timestamp_ntz to ORC is not supported; cast it to timestamp"
-            );
+        // As Spark stores it: microseconds, with a note of their meaning.
+        DataType::Timestamp(_, None) => {
+            let key = Some("spark.sql.catalyst.type".into());
+            own.attributes.push(StringPair { key, value: Some("timestamp_ntz".into()) });
+            Kind::Long
         }
+        ref other => return plan_err!("writing {other} to ORC is not supported"),
     })
 }

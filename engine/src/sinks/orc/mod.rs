@@ -14,7 +14,7 @@ use orc_prost::Message;
 use orc_rust::proto::{self, CompressionKind};
 
 use super::{Codec, GROUP_BYTES, Writer};
-use crate::sources::conform::Calendar;
+use crate::sources::calendar::{Calendar, Era};
 use crate::storage::NewFile;
 use column::Column;
 
@@ -36,8 +36,7 @@ impl OrcWriter {
         let mut footer =
             proto::Footer { header_length: Some(MAGIC.len() as u64), ..Default::default() };
         let root = Column::new(&DataType::Struct(schema.fields().clone()), &mut footer.types)?;
-        let calendar =
-            Calendar { is_hybrid: true, clock: Some(Zone::new(zone).map_err(crate::from_sql)?) };
+        let calendar = Calendar::of_orc(Era::Hybrid, Zone::new(zone).map_err(crate::from_sql)?);
         file.write_all(MAGIC.as_bytes())?;
         Ok(Self { file, position: MAGIC.len() as u64, codec, calendar, root, rows: 0, footer })
     }

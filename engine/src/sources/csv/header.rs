@@ -1,12 +1,12 @@
 //! The top of a file: the names of its columns, and the signs that its options are wrong.
 
-use datafusion::common::plan_err;
+use datafusion::common::{exec_err, plan_err};
 use datafusion::error::Result;
 
 use super::CsvOptions;
 use super::records::Records;
-use crate::sources::{Attempt, FileRange};
-use crate::storage::Storage;
+use crate::sources::{Attempt, FileRange, Reading};
+use crate::storage::{Location, Storage};
 
 const SAMPLE_RECORDS: usize = 50;
 
@@ -20,6 +20,8 @@ struct Sampled {
 pub struct Top {
     /// The names of the columns.
     pub names: Vec<String>,
+    /// The file that they are from, unless no file has a record.
+    pub file: Option<Location>,
     /// For each column, what to tell a user who expects more of it than strings.
     pub advice: Vec<Option<String>>,
 }
@@ -28,6 +30,7 @@ impl CsvOptions {
     /// Looks at the first file that has a record, and refuses one that would be misread.
     pub fn top(&self, storage: &Storage, files: &[FileRange]) -> Result<Top> {
         let mut sample = Vec::new();
+        let mut first_file = None;
         for file in files {
             if let Attempt::Read(records) = file.attempt(storage, || self.sample(storage, file))? {
                 sample = records;
@@ -35,6 +38,7 @@ impl CsvOptions {
             if let Some(problem) = self.misreading(&sample) {
                 return plan_err!("{} {problem}", file.path);
             } else if !sample.is_empty() {
+                first_file = Some(file.path.clone());
                 break;
             }
         }
@@ -51,7 +55,7 @@ impl CsvOptions {
                 "the column {name} is read as strings, since it has values such as '{text}'; {advice}"
             ))
         };
-        Ok(Top { advice: names.iter().enumerate().map(advise).collect(), names })
+        Ok(Top { advice: names.iter().enumerate().map(advise).collect(), names, file: first_file })
     }
 
     fn sample(&self, storage: &Storage, file: &FileRange) -> Result<Vec<Sampled>> {
@@ -60,8 +64,7 @@ impl CsvOptions {
         while sample.len() < SAMPLE_RECORDS
             && let Some(record) = records.next()?
         {
-            let fields =
-                (0..record.len()).map(|i| record.field(i, self).map(String::from)).collect();
+            let fields = record.texts(self);
             let unquoted = record.raw().split('"').step_by(2).collect();
             sample.push(Sampled { fields, unquoted });
         }
@@ -82,6 +85,38 @@ impl CsvOptions {
             Some(name) => (*name).to_owned(),
         };
         given.iter().enumerate().map(name).collect()
+    }
+
+    /// Columns go by position, so a file whose header differs gets a warning, or with
+    /// `enforceSchema` off an error.
+    pub(super) fn check_header(
+        &self,
+        header: &[Option<String>],
+        reading: &Reading<'_>,
+    ) -> Result<Option<String>> {
+        let own = self.names(header);
+        let path = &reading.range.path;
+        let differs =
+            |names: &[String]| names.join("\0").to_lowercase() != own.join("\0").to_lowercase();
+        let corrupt = self.policy.corrupt_index(reading.fields);
+        let fields = reading.fields.iter().enumerate().filter(|(index, _)| Some(*index) != corrupt);
+        let schema: Vec<_> = fields.map(|(_, field)| field.name.clone()).collect();
+        if !self.enforces_schema && differs(&schema) {
+            return exec_err!(
+                "the header of {path} is [{:.200}], but the schema has [{:.200}], and enforceSchema is off",
+                own.join(", "),
+                schema.join(", ")
+            );
+        }
+        let first = self.first_header.as_ref().filter(|(_, names)| differs(names));
+        Ok(first.map(|(first, names)| {
+            format!(
+                "the header of {path} is [{:.200}], but that of {first} is [{:.200}]; their columns are \
+                 stacked by position, which the option enforceSchema = false would refuse",
+                own.join(", "),
+                names.join(", ")
+            )
+        }))
     }
 
     fn misreading(&self, sample: &[Sampled]) -> Option<String> {

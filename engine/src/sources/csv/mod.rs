@@ -35,7 +35,11 @@ impl CsvOptions {
 
     pub(super) fn read(&self, reading: &mut Reading<'_>) -> Result<Option<String>> {
         let mut records = Records::after_header(reading.storage, reading.range, self)?;
-        let (mut rows, mut tally) = (Rows::new(self, reading)?, Tally::new(&self.policy, "CSV"));
+        let header = records.header.take().filter(|_| reading.range.start == 0);
+        let mismatch =
+            header.map(|header| self.check_header(&header, reading)).transpose()?.flatten();
+        let mut rows = Rows::new(self, reading)?;
+        let mut tally = Tally::new(&self.policy, "CSV");
         loop {
             let is_full = match records.next()? {
                 Some(record) => Some(tally.note(
@@ -53,7 +57,8 @@ impl CsvOptions {
                 reading.emit(tally.keep(&batch)?)?;
             }
             if is_full.is_none() {
-                return Ok(tally.warning());
+                let warnings = mismatch.into_iter().chain(tally.warning());
+                return Ok(warnings.reduce(|first, second| format!("{first}; also, {second}")));
             }
         }
     }
@@ -67,6 +72,8 @@ struct Rows<'a> {
     /// The columns to parse, each with its index in the schema and its position in a record.
     columns: Vec<(usize, Option<usize>, Column)>,
     width: usize,
+    /// A record may end before columns that have a default.
+    least_width: usize,
 }
 
 impl<'a> Rows<'a> {
@@ -82,16 +89,24 @@ impl<'a> Rows<'a> {
         };
         let columns = options.policy.needed(reading).into_iter().filter_map(column).collect();
         let width = fields.len() - usize::from(corrupt.is_some());
-        Ok(Self { options, fields, values: Values::new(&options.spelling)?, columns, width })
+        let has_default = |field: &&StructField| options.absent_texts.contains_key(&field.name);
+        let least_width = width.saturating_sub(fields.iter().rev().take_while(has_default).count());
+        let values = Values::new(&options.spelling)?;
+        Ok(Self { options, fields, values, columns, width, least_width })
     }
 
     /// Adds a record, and says what is wrong with it.
     fn push(&mut self, record: &Record<'_>) -> Option<Problem<'a>> {
-        let mut problem =
-            (record.len() != self.width).then(|| Problem::Width(record.len(), self.width));
+        let mut problem = (!(self.least_width..=self.width).contains(&record.len()))
+            .then(|| Problem::Width(record.len(), self.width));
         for (index, position, column) in &mut self.columns {
             let Some(position) = *position else { continue };
-            let text = record.field(position, self.options);
+            let text = match position < record.len() {
+                true => record.field(position, self.options),
+                false => {
+                    self.options.absent_texts.get(&self.fields[*index].name).map(String::as_str)
+                }
+            };
             if !column.push(text, &self.values) && problem.is_none() {
                 problem =
                     Some(Problem::Value(text.unwrap_or_default().into(), &self.fields[*index]));

@@ -1,5 +1,7 @@
 //! The options of the CSV reader.
 
+use std::collections::BTreeMap;
+
 use datafusion::common::plan_err;
 use datafusion::error::Result;
 use serde::{Deserialize, Serialize};
@@ -8,6 +10,7 @@ use crate::Options;
 use crate::sources::columns::{Spelling, Values};
 use crate::sources::lines::Charset;
 use crate::sources::malformed::Policy;
+use crate::storage::Location;
 
 /// How to read a CSV file.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -15,6 +18,13 @@ pub struct CsvOptions {
     pub(super) header: bool,
     /// Whether column types are to be found from the data.
     pub infers_schema: bool,
+    /// Whether columns go by position whatever a file's header says.
+    pub(super) enforces_schema: bool,
+    /// The first file that has a header, and the names in that.
+    pub first_header: Option<(Location, Vec<String>)>,
+    /// By a column's name, its text in records that end before it.
+    pub absent_texts: BTreeMap<String, String>,
+    pub(in crate::sources) line_separator: Option<String>,
     pub(super) separator: Vec<u8>,
     pub(super) is_separator_given: bool,
     pub(super) quote: Option<u8>,
@@ -49,15 +59,21 @@ impl CsvOptions {
     pub(crate) fn parse(options: &mut Options, zone: &str, is_old_source: bool) -> Result<Self> {
         // Inference reads every row, and the others only size or choose Spark's parser.
         options.pass_over("samplingRatio maxColumns maxCharsPerColumn parserLib inputBufferSize");
-        options.only("enforceSchema", &["true"])?;
         options.only("preferDate", &["true"])?;
         options.only("emptyValue", &[""])?;
         options.only("locale", &["en-US", "en"])?;
         options.only("unescapedQuoteHandling", &["STOP_AT_DELIMITER"])?;
         let separator = separator(options)?;
+        // The usual line ends are all taken, whichever is named.
+        let line_separator = options.line_separator()?;
+        let line_separator = line_separator.filter(|text| !["\n", "\r\n", "\r"].contains(&&**text));
         let parsed = Self {
             header: options.flag("header")?.unwrap_or(false),
             infers_schema: options.flag("inferSchema")?.unwrap_or(false),
+            enforces_schema: options.flag("enforceSchema")?.unwrap_or(true),
+            first_header: None,
+            absent_texts: BTreeMap::new(),
+            line_separator,
             is_separator_given: separator.is_some(),
             separator: separator.unwrap_or(",".into()).into(),
             quote: options.character("quote", Some(b'"'))?,

@@ -18,6 +18,8 @@ use crate::storage::Storage;
 pub(super) struct Records<'a> {
     options: &'a CsvOptions,
     lines: Lines,
+    /// The fields of the header, if that was read.
+    pub header: Option<Vec<Option<String>>>,
     /// Whether a line's end also ends a quoted field.
     pub stays_on_line: bool,
     /// Whether ordinary records, which never go on past their line, may be passed over.
@@ -50,13 +52,15 @@ pub(super) struct Record<'a> {
 
 impl<'a> Records<'a> {
     fn at(storage: &Storage, range: &FileRange, options: &'a CsvOptions) -> Result<Self> {
-        let (lines, stays_on_line) =
-            (Lines::open(storage, range, &options.charset)?, options.multi_line == Some(false));
+        let separator = options.line_separator.as_deref();
+        let lines = Lines::separated_by(storage, range, &options.charset, separator)?;
+        let stays_on_line = options.multi_line == Some(false);
         let (only_unusual, is_unclosed, raw, content, fields) = Default::default();
         let window = Window::new(options);
         Ok(Self {
             options,
             lines,
+            header: None,
             stays_on_line,
             only_unusual,
             is_unclosed,
@@ -86,7 +90,7 @@ impl<'a> Records<'a> {
     ) -> Result<Self> {
         let mut from_top = Self::open(storage, range, options)?;
         if options.header {
-            from_top.next()?;
+            from_top.header = from_top.next()?.map(|record| record.texts(options));
         }
         // Comments and blank lines can push the header into a later range.
         if from_top.lines.position < range.start {
@@ -234,7 +238,7 @@ impl<'a> Records<'a> {
     }
 
     fn continue_on_next_line(&mut self, offset: u64) -> Result<()> {
-        self.raw.extend_from_slice(self.lines.line_end);
+        self.raw.extend_from_slice(self.lines.line_end());
         let has_more = !self.lines.is_past_end() && self.lines.append(&mut self.raw)?;
         if has_more { Ok(()) } else { Err(self.lines.error(offset, UNCLOSED)) }
     }
@@ -254,6 +258,10 @@ impl<'a> Record<'a> {
 
     pub fn raw(&self) -> Cow<'a, str> {
         String::from_utf8_lossy(self.raw)
+    }
+
+    pub fn texts(&self, options: &CsvOptions) -> Vec<Option<String>> {
+        (0..self.len()).map(|index| self.field(index, options).map(String::from)).collect()
     }
 
     /// A field's text, or `None` if it is null or the record is too short.

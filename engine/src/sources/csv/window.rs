@@ -33,6 +33,7 @@ impl Window {
         let is_unfit = |byte: u8| !byte.is_ascii() || b"\0\n\r".contains(&byte);
         let is_odd = quote.into_iter().chain(escape).chain([separator]).any(is_unfit)
             || [quote, escape].contains(&Some(separator))
+            || options.line_separator.is_some()
             || options.trim_start
             || options.trim_end;
         let (offsets, text, marks, next_mark) = Default::default();

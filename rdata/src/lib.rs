@@ -24,6 +24,6 @@ pub use from_arrow::Loss;
 pub use infer::infer_type;
 pub use parser::parse;
 pub use to_arrow::{count_rows, to_array, to_batch};
-pub use to_json::to_json;
+pub use to_json::{Missing, to_json, to_json_with};
 pub use value::{Data, Numbers, Text, Value};
 pub use writer::Writer;

@@ -9,9 +9,25 @@ use crate::{Data, Error, Result, Value};
 
 const MOST_EMPTY_ROWS: usize = 1_000_000;
 
+/// jsonlite's argument `na`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Missing {
+    /// A word among numbers, null among other values, and nothing in a data.frame's row.
+    ByType,
+    /// Always null, also for `NaN` and the infinities.
+    Null,
+    /// Always a word.
+    String,
+}
+
 /// Dates and times have to be text already, since only R knows their zone. Other classes are left
 /// aside, as with `force = TRUE`.
 pub fn to_json(value: &Value<'_>) -> Result<Json> {
+    to_json_with(value, Missing::ByType)
+}
+
+/// [`to_json`], with a choice of what stands for `NA`.
+pub fn to_json_with(value: &Value<'_>, missing: Missing) -> Result<Json> {
     match &value.data {
         Data::Null => Ok(Json::Object(Map::new())),
         Data::Raw(bytes) => Ok(vec![STANDARD.encode(bytes)].into()),
@@ -22,12 +38,12 @@ pub fn to_json(value: &Value<'_>) -> Result<Json> {
                 keys(value)
                     .into_iter()
                     .zip(items)
-                    .map(|(key, item)| Ok((key, to_json(item)?)))
+                    .map(|(key, item)| Ok((key, to_json_with(item, missing)?)))
                     .collect::<Result<_>>()?,
             ))
         }
         _ => {
-            let mut rows = rows(value)?.into_iter().map(|(json, _)| json);
+            let mut rows = rows(value, missing)?.into_iter().map(|(json, _)| json);
             Ok(if value.inherits("scalar") && rows.len() == 1 {
                 rows.next().unwrap_or_default()
             } else {
@@ -50,14 +66,15 @@ fn keys(list: &Value<'_>) -> Vec<String> {
     (0..list.length()).map(key).collect()
 }
 
-/// What each row of a data.frame would have of this column, and whether that is `NA`.
-fn rows(value: &Value<'_>) -> Result<Vec<(Json, bool)>> {
-    let or = |missing: Json, cell: Option<Json>| cell.map_or((missing, true), |json| (json, false));
-    let cells: Vec<_> = match &value.data {
-        Data::List(_) if value.inherits("data.frame") => return records(value),
-        Data::List(items) => {
-            items.iter().map(|item| Ok((to_json(item)?, false))).collect::<Result<_>>()?
-        }
+/// What each row of a data.frame would have of this column, and whether to leave that out.
+fn rows(value: &Value<'_>, missing: Missing) -> Result<Vec<(Json, bool)>> {
+    let or = |absent: Json, cell: Option<Json>| cell.map_or((absent, true), |json| (json, false));
+    let mut cells: Vec<_> = match &value.data {
+        Data::List(_) if value.inherits("data.frame") => return records(value, missing),
+        Data::List(items) => items
+            .iter()
+            .map(|item| Ok((to_json_with(item, missing)?, false)))
+            .collect::<Result<_>>()?,
         Data::Logical(flags) => {
             flags.iter().map(|flag| or(Json::Null, flag.map(|flag| (flag != 0).into()))).collect()
         }
@@ -92,6 +109,15 @@ fn rows(value: &Value<'_>) -> Result<Vec<(Json, bool)>> {
             )));
         }
     };
+    for (json, is_left_out) in cells.iter_mut().filter(|cell| cell.1 && missing != Missing::ByType)
+    {
+        *is_left_out = false;
+        if missing == Missing::Null {
+            *json = Json::Null;
+        } else if json.is_null() {
+            *json = "NA".into();
+        }
+    }
     let Some(Data::Integer(sizes)) = value.attribute("dim").map(|sizes| &sizes.data) else {
         return Ok(cells);
     };
@@ -143,7 +169,7 @@ fn double(number: f64) -> (Json, bool) {
     (word.into(), true)
 }
 
-fn records(frame: &Value<'_>) -> Result<Vec<(Json, bool)>> {
+fn records(frame: &Value<'_>, missing: Missing) -> Result<Vec<(Json, bool)>> {
     let row_names = frame.attribute("row.names");
     let count = match row_names.map(|names| &names.data) {
         Some(Data::Integer(compact))
@@ -160,8 +186,9 @@ fn records(frame: &Value<'_>) -> Result<Vec<(Json, bool)>> {
         .into_iter()
         .zip(frame.elements())
         .chain(row_names.filter(has_names).map(|names| ("_row".into(), names)));
-    let columns =
-        columns.map(|(key, column)| Ok((key, rows(column)?))).collect::<Result<Vec<_>>>()?;
+    let columns = columns
+        .map(|(key, column)| Ok((key, rows(column, missing)?)))
+        .collect::<Result<Vec<_>>>()?;
     if columns.iter().any(|(_, cells)| cells.len() != count) {
         return Err(Error::Malformed("a data.frame's columns differ in length from its row names"));
     }

@@ -91,3 +91,51 @@ fn only_json_for_the_allowed_packages_is_run() {
     }
     assert_eq!(get(format!("{url}/tmp/x0/R/.val/json")).status, 404);
 }
+
+/// A library with the package `probe`, which depends on `splines`.
+fn probe_library() -> tempfile::TempDir {
+    let library = tempfile::tempdir().unwrap();
+    let source = checkout().join("tests/cluster/probe");
+    run(isolated("R").args(["CMD", "INSTALL", "-l"]).arg(library.path()).arg(source)).success();
+    library
+}
+
+#[test]
+fn a_package_is_attached_and_its_values_are_given_as_by_jsonlite() {
+    let library = probe_library();
+    let mut command =
+        embr(&["serve", "--master", "local[1]", "--port", "0", "--allow", "probe", "base"]);
+    let mut server = Process::start(command.env("R_LIBS", library.path()));
+    let url = word_in(&server.ready_line(), "http://127.0.0.1:");
+    let call = |path: &str| send(client().post(format!("{url}/library/{path}")));
+    assert_eq!(call("probe/R/basis/json").json(), json!([10, 4]));
+    assert!(!call("base/R/search/json").text.contains("splines"));
+
+    let ran = call("probe/scripts/own.R");
+    let variable = |suffix: &str| get(format!("{}R/{suffix}", ran.header("location")));
+    assert_eq!(variable("size/json").json(), json!([10, 4]));
+    assert_eq!(variable("twice/json").json(), json!(["function (x) ", "2 * x"]));
+    assert_eq!(variable("model/json").status, 400);
+    assert_eq!(variable("model/json?force=true").json()["rank"], json!([2]));
+    assert_eq!(call("probe/R/fit").status, 201);
+    assert!(call("probe/R/fit/json").text.contains("class lm cannot be given as JSON"));
+
+    // As doubles, since a whole number may be written in two ways.
+    let numbers = |text: &str| serde_json::from_str::<Vec<f64>>(text).unwrap();
+    let by_jsonlite = |function: &str, arguments: &str| {
+        let load = format!("library(probe, lib.loc = {:?})", library.path());
+        plain_r(&format!("{load}; cat(jsonlite::toJSON({function}(), {arguments}))"))
+    };
+    for digits in ["2", "8", "10", "15", "17", "NA"] {
+        let found = call(&format!("probe/R/awkward/json?digits={digits}")).text;
+        assert_eq!(
+            numbers(&found),
+            numbers(&by_jsonlite("awkward", &format!("digits = {digits}"))),
+            "{digits}"
+        );
+    }
+    for na in ["null", "string"] {
+        let found = call(&format!("probe/R/gaps/json?na={na}")).json();
+        assert_eq!(found.to_string(), by_jsonlite("gaps", &format!("na = '{na}'")));
+    }
+}

@@ -124,7 +124,8 @@ async fn call(
             format!("the package {package} is not allowed; start the server with --allow"),
         );
     }
-    let (style, arguments) = (Style::parse(parameters)?, arguments(&headers, &body)?);
+    let style = Style::parse(parameters, &headers)?;
+    let arguments = arguments(&headers, &body)?;
     let (kind, name, wants_value) =
         match path.trim_end_matches('/').split('/').collect::<Vec<_>>()[..] {
             ["R", name, "json"] => ("function", name, true),
@@ -149,14 +150,11 @@ async fn call(
             format!("{package}/{path}"),
         )
         .await?;
-    let variables = match output {
-        Value::Object(variables) if kind == "script" => variables,
-        _ if kind == "script" => Map::new(),
-        value => Map::from_iter([(VALUE.into(), value)]),
-    };
+    // A script without variables gives an empty list.
+    let variables = if let Value::Object(variables) = output { variables } else { Map::new() };
     let key = format!("x0{}", uuid::Uuid::new_v4().simple());
     let body = match variables.get(VALUE).filter(|_| wants_value) {
-        Some(value) => style.respond(value.clone()),
+        Some(value) => style.respond(value)?,
         None => variables
             .keys()
             .map(|name| format!("/ocpu/tmp/{key}/R/{name}\n"))
@@ -180,9 +178,10 @@ async fn fetch(
     State(server): State<Arc<Server>>,
     Path((key, name)): Path<(String, String)>,
     Query(parameters): Parameters,
+    headers: HeaderMap,
 ) -> Answer {
     match server.results.get(&key, &name) {
-        Ok(value) => Ok(Style::parse(parameters)?.respond(value)),
+        Ok(value) => Style::parse(parameters, &headers)?.respond(&value),
         Err(cause) => refuse(StatusCode::NOT_FOUND, cause),
     }
 }
@@ -195,7 +194,7 @@ impl Server {
             self.session
                 .described(description)
                 .tasks([task], 1)?
-                .analyze()?
+                .analyze_for_server()?
                 .collect::<TaskResult>()
                 .await
         };

@@ -195,13 +195,20 @@ impl Rdd {
     /// Runs each element, a [`Task`] or its JSON, in the workers' warm R processes. The results are
     /// [`TaskResult`]s, in the same order. A task that fails, or crashes R, fails only itself.
     pub fn analyze(&self) -> Result<Self> {
+        self.run_tasks(false)
+    }
+
+    /// For `embr serve`, and no part of the API: each output is an object of all the task's variables.
+    #[doc(hidden)]
+    pub fn analyze_for_server(&self) -> Result<Self> {
+        self.run_tasks(true)
+    }
+
+    fn run_tasks(&self, keeps_objects: bool) -> Result<Self> {
+        let flag = if keeps_objects { "TRUE" } else { "FALSE" };
+        let source = format!("({})(keeps_objects = {flag})", include_str!("../../r/tasks.R"));
         self.json()?
-            .apply(
-                &RFunction::new(include_str!("../../r/tasks.R")),
-                "frames",
-                Each::Task,
-                Outcome::fields(),
-            )
+            .apply(&RFunction::new(source), "frames", Each::Task, Outcome::fields())
             .map(Self)
     }
 

@@ -1,0 +1,3 @@
+size <- basis()
+model <- fit()
+twice <- function(x) 2 * x

@@ -142,6 +142,8 @@ fn included_path(reference: &str, file: &Path) -> Result<PathBuf, String> {
 mod tests {
     use super::*;
 
+    type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
     fn read(files: &[(&str, &str)]) -> Result<BTreeMap<String, String>> {
         let folder = tempfile::tempdir()?;
         for (name, body) in files {

@@ -55,7 +55,9 @@ def write_early_times(spark, root):
         save(rows(without_zone), f"zone-{number}.orc")
     # Spark itself misreads the evening before a Julian leap day from such a file.
     save(rows().where("year(d) != 1000"), "proleptic.orc", **{"orc.proleptic.gregorian": "true"})
-    save(spark.sql("SELECT INTERVAL 14 MONTHS AS m, array(INTERVAL 3 DAYS) AS d"), "intervals.orc")
+    intervals = spark.sql("SELECT INTERVAL 14 MONTHS AS m, array(INTERVAL 3 DAYS) AS d")
+    save(intervals, "intervals.orc")
+    save(intervals, "intervals.parquet")
 
     move_to(READER_ZONE)
     for name in names:

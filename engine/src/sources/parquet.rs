@@ -19,8 +19,9 @@ use datafusion::parquet::errors::ParquetError;
 use datafusion::parquet::file::metadata::{FileMetaData, ParquetMetaData, RowGroupMetaData};
 use datafusion::parquet::file::reader::{ChunkReader, Length};
 use embr_sql::text::Zone;
-use embr_sql::{SqlType, StructField};
+use embr_sql::{SqlSession, SqlType, StructField};
 use serde::{Deserialize, Serialize};
+use serde_json::Value as Json;
 
 use super::calendar::{Calendar, Era};
 use super::conform::{Matching, sql_fields};
@@ -53,11 +54,7 @@ impl ParquetOptions {
 
     /// Spark notes in a file which calendar it has used, or shows that by its version.
     fn calendar(&self, file: &FileMetaData) -> Result<Calendar> {
-        let note = |name: &str| {
-            let mut notes = file.key_value_metadata().into_iter().flatten();
-            let found = notes.find(|note| note.key.strip_prefix("org.apache.spark.") == Some(name));
-            found.map(|note| note.value.as_deref().unwrap_or_default())
-        };
+        let note = |name: &str| note(file, name);
         let by_spark = |first_proleptic: &str, flag: &str| {
             let is_hybrid = note("version")? < first_proleptic || note(flag).is_some();
             Some(if is_hybrid { Era::Hybrid } else { Era::Proleptic })
@@ -114,7 +111,46 @@ fn metadata(file: &OpenFile, range: &FileRange) -> Result<ArrowReaderMetadata> {
 }
 
 pub(super) fn fields(storage: &Storage, range: &FileRange) -> Result<Vec<StructField>> {
-    sql_fields(metadata(&range.open(storage)?, range)?.schema().fields(), &SqlType::TimestampNtz)
+    let stored = metadata(&range.open(storage)?, range)?;
+    let mut fields = sql_fields(stored.schema().fields(), &SqlType::TimestampNtz)?;
+    let noted = note(stored.metadata().file_metadata(), "sql.parquet.row.metadata");
+    let noted: Json = noted.and_then(|text| serde_json::from_str(text).ok()).unwrap_or_default();
+    note_intervals(&mut fields, &noted);
+    Ok(fields)
+}
+
+/// What Spark has noted in a file under this name.
+fn note<'a>(file: &'a FileMetaData, name: &str) -> Option<&'a str> {
+    let mut notes = file.key_value_metadata().into_iter().flatten();
+    let found = notes.find(|note| note.key.strip_prefix("org.apache.spark.") == Some(name));
+    found.map(|note| note.value.as_deref().unwrap_or_default())
+}
+
+/// Spark stores intervals as plain integers, and says what they are in its own copy of the schema.
+fn note_intervals(fields: &mut [StructField], noted: &Json) {
+    for (index, field) in fields.iter_mut().enumerate() {
+        if noted["fields"][index]["name"] == field.name {
+            note_interval(&mut field.data_type, &noted["fields"][index]["type"]);
+        }
+    }
+}
+
+fn note_interval(data_type: &mut SqlType, noted: &Json) {
+    let interval = noted.as_str().filter(|name| name.starts_with("interval "));
+    match data_type {
+        SqlType::Array { element, .. } => note_interval(element, &noted["elementType"]),
+        SqlType::Map { key, value, .. } => {
+            note_interval(key, &noted["keyType"]);
+            note_interval(value, &noted["valueType"]);
+        }
+        SqlType::Struct(members) => note_intervals(members, noted),
+        SqlType::Integer | SqlType::Long
+            if let Some(Ok(found)) = interval.map(SqlSession::parse_type) =>
+        {
+            *data_type = found
+        }
+        _ => {}
+    }
 }
 
 /// From the footers of a few files. Extents count only if those are all the files.

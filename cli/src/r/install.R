@@ -31,10 +31,13 @@ write_alias <- function(name, version, target) {
   shared <- asNamespace(target)$shared_with_r
   exports <- c(getNamespaceExports(target), unlist(shared))
   exports <- exports[!startsWith(exports, ".__")]
-  writeLines(
-    c(sprintf("import(%s)", target), sprintf("export(%s)", encodeString(exports, quote = "\""))),
-    file.path(folder, "NAMESPACE")
-  )
+  writeLines(con = file.path(folder, "NAMESPACE"), c(
+    sprintf("import(%s)", target),
+    # A copy of an S4 generic would have method tables of its own, which R does not consult.
+    sprintf("importFrom(methods, %s)", shared$methods),
+    sprintf("export(%s)", encodeString(exports, quote = "\""))
+  ))
+  shared$methods <- NULL
   on_attach <- bquote(
     .onAttach <- function(...) {
       # What gets masked still works on ordinary R objects, so R need not list it.

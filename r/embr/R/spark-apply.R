@@ -12,13 +12,14 @@ spark_apply <- function(x, f, columns = NULL, memory = TRUE, group_by = NULL, pa
   call <- caller(f, context, group_by, partition_index_param)
   sc <- spark_connection(x)
   using(sc, {
-    input <- frame_of(x)
+    input <- frame_of(x, ordered = if (length(group_by) > 0L) NA else FALSE)
     if (nzchar(partition_index_param)) {
       input <- with_column(input, ".partition", "spark_partition_id()")
     }
     keys <- if (length(group_by) > 0L) sql_trees(quote_name(group_by))
+    prepare <- preparer(column_types(input))
     apply <- function(finish, fields) {
-      frame_apply(input, wrapped(call, finish, group_by), keys, fields)
+      frame_apply(input, wrapped(prepare, call, finish, group_by), keys, fields)
     }
     if (!fetch_result_as_sdf) {
       return(do.call(c, collect_objects(apply(function(result, keys) as.list(result), NULL))))
@@ -28,7 +29,8 @@ spark_apply <- function(x, f, columns = NULL, memory = TRUE, group_by = NULL, pa
       return(with_found_types(sc, apply, columns, key_types, name, memory))
     }
     types <- c(as.list(key_types[!group_by %in% base::names(columns)]), columns)
-    register(sc, apply(as_rows, fields_of(types)), name, memory)
+    finish <- rows_in_order(column_order(base::names(types), group_by))
+    register(sc, apply(finish, fields_of(types)), name, memory)
   })
 }
 
@@ -62,14 +64,34 @@ caller <- function(f, context, group_by, index_name) {
   portable(call, f = f, context = context)
 }
 
-wrapped <- function(call, finish, group_by) {
+wrapped <- function(prepare, call, finish, group_by) {
   finish <- if (isNamespace(topenv(environment(finish)))) portable(finish) else finish
   each <- if (length(group_by) == 0L) {
-    function(rows) finish(call(rows, list()), list())
+    function(rows) finish(call(prepare(rows), list()), list())
   } else {
-    function(key, rows) finish(call(rows, key), structure(key, names = group_by))
+    function(key, rows) finish(call(prepare(rows), key), structure(key, names = group_by))
   }
-  portable(each, call = call, finish = finish, group_by = group_by)
+  portable(each, prepare = prepare, call = call, finish = finish, group_by = group_by)
+}
+
+# Makes a partition or group look as it would after collect(). Gives a function of the rows.
+preparer <- function(types) {
+  row_class <- NULL
+  nested <- grep("^(array|map|struct)<", types)
+  prepare <- function(rows) {
+    if (is.null(row_class)) {
+      has_tibble <- requireNamespace("tibble", quietly = TRUE)
+      if (!has_tibble) warning("a worker lacks tibble, so the function gets a plain data.frame")
+      row_class <<- c(if (has_tibble) c("tbl_df", "tbl"), "data.frame")
+    }
+    rows <- unclass(rows)
+    for (index in nested) rows[[index]] <- lapply(rows[[index]], plain_cell)
+    oldClass(rows) <- row_class
+    rows
+  }
+  prepare <- portable(prepare, row_class = row_class, nested = nested)
+  environment(prepare)$plain_cell <- `environment<-`(plain_cell, environment(prepare))
+  prepare
 }
 
 # A result as a data.frame that starts with the keys of its group.
@@ -77,11 +99,41 @@ as_rows <- function(result, keys) {
   if (is.null(result)) {
     return(NULL)
   }
+  # A table within the table becomes a struct for each row, and a matrix an array.
+  as_cells <- function(x) {
+    if (is.data.frame(x)) {
+      .mapply(list, lapply(x, as_cells), NULL)
+    } else if (length(dim(x)) < 2L) {
+      x
+    } else if (length(x) == nrow(x)) {
+      `dim<-`(x, NULL)
+    } else {
+      lapply(unname(asplit(x, 1L)), as.vector)
+    }
+  }
   if (!is.data.frame(result)) result <- as.data.frame(result)
-  columns <- c(lapply(keys, rep, nrow(result)), as.list(result))
+  columns <- c(lapply(keys, rep, nrow(result)), lapply(result, as_cells))
   is_repeated <- seq_along(columns) > length(keys) & names(columns) %in% names(keys)
   columns[names(columns)[is_repeated]] <- columns[is_repeated]
   list2DF(columns[!is_repeated], nrow(result))
+}
+
+# For each of the `names` that the user gave, which column of as_rows() it is for: keys go by name,
+# and the others by position.
+column_order <- function(names, keys) {
+  order <- match(names, keys)
+  replace(order, is.na(order), length(keys) + seq_len(sum(is.na(order))))
+}
+
+rows_in_order <- function(order) {
+  if (!is.unsorted(order)) {
+    return(as_rows)
+  }
+  arrange <- function(result, keys) {
+    rows <- as_rows(result, keys)
+    if (length(rows) == length(order)) rows[order] else rows
+  }
+  portable(arrange, as_rows = portable(as_rows), order = order)
 }
 
 # A result as serialized pieces, each with its `shape`: the columns without their values.
@@ -126,7 +178,14 @@ common_shape <- function(shapes) {
     if (length(classes) > 1L && !all(classes %in% c("integer", "numeric"))) {
       abort(sprintf("the function's column '%s' is both %s and %s", name, classes[1L], classes[2L]))
     }
-    if (length(found) == 0L) logical() else do.call(c, found)
+    if (length(found) == 0L) {
+      return(logical())
+    }
+    # Durations in different units all become seconds.
+    if (identical(classes, "difftime") && length(unique(lapply(found, units))) > 1L) {
+      found <- lapply(found, `units<-`, "secs")
+    }
+    do.call(c, found)
   }
   Map(common, names[[1L]], seq_along(names[[1L]]))
 }
@@ -136,11 +195,12 @@ from_pieces <- function(rows) {
   column <- function(template, index) {
     parts <- lapply(pieces, function(piece) {
       x <- piece[[index]]
+      if (inherits(x, "difftime")) units(x) <- units(template)
       if (is.logical(x) && all(is.na(x))) template[rep(NA_integer_, length(x))] else x
     })
     do.call(c, parts)
   }
-  list2DF(Map(column, shape, seq_along(shape)))
+  list2DF(Map(column, shape[order], order))
 }
 
 with_found_types <- function(sc, apply, names, key_types, name, memory) {
@@ -160,13 +220,15 @@ with_found_types <- function(sc, apply, names, key_types, name, memory) {
   own <- seq_along(fields) > length(key_types)
   if (length(key_types) > 0L) fields[!own] <- fields_of(key_types)
   found <- replace(base::names(shape), own, sanitized(base::names(shape))[own])
-  names <- if (identical(names[seq_along(key_types)], found[!own])) names else c(found[!own], names)
+  if (!all(found[!own] %in% names)) names <- c(found[!own], names)
   if (length(names) > length(found)) {
     abort(sprintf("there are %d names for %d columns", length(names), length(found)))
   }
-  found[seq_along(names)] <- names
-  fields <- unname(Map(function(field, name) replace(field, "name", name), fields, found))
-  rows <- frame_apply(column("piece"), portable(from_pieces, shape = shape), NULL, fields)
+  order <- union(column_order(names, found[!own]), seq_along(found))
+  found <- replace(found[order], seq_along(names), names)
+  fields <- unname(Map(function(field, name) replace(field, "name", name), fields[order], found))
+  to_rows <- portable(from_pieces, shape = shape, order = order)
+  rows <- frame_apply(column("piece"), to_rows, NULL, fields)
   table <- register(sc, rows, name, memory)
   is_needed <- !memory
   table

@@ -9,9 +9,9 @@
 \section{Functions}{
   \describe{
     \item{\code{spark_apply(x, f, columns = NULL, memory = TRUE, group_by = NULL, packages = NULL, context = NULL, name = NULL, ...)}}{
-      \code{f} is a function or a formula such as \code{~ .x * 2}. It gets the rows, then
+      \code{f} is a function or a formula such as \code{~ .x * 2}. It gets the rows as a tibble, then
       \code{context} if there is one, then the group's keys, as far as it has arguments. The keys
-      are put before its result. \code{columns} has the result's names, or its types by name;
+      are put before its result, unless \code{columns} places them. \code{columns} has the result's names, or its types by name;
       without types they are found from all results. Workers use their own packages, so
       \code{packages} is not needed.
     }

@@ -40,6 +40,9 @@ pub enum Notice {
     Warning(String),
     /// R failed on a group, which is left out since `embr.r.onError` is `skip`.
     Skipped(Box<JobError>),
+    /// A function that came from an R session needs something more of that session.
+    #[doc(hidden)]
+    Question { job_id: String, text: String },
 }
 
 /// The jobs that have been run for an action. Dropping it cancels them, and frees what they left.
@@ -128,6 +131,7 @@ impl Driver {
                     Notice::Progress(progress.tasks_done, progress.tasks_total)
                 }
                 Event::Warning(message) => Notice::Warning(message),
+                Event::Question(Question { job_id, text }) => Notice::Question { job_id, text },
                 Event::Skipped(failure)
                     if !action
                         .skipped

@@ -22,8 +22,13 @@ pub trait TaskHost: Send + Sync {
     /// A blob of the task's application.
     async fn blob(&self, hash: &str) -> Result<Bytes>;
 
-    /// Runs an R function over `input`.
-    fn apply(&self, apply: &Apply, input: SendableRecordBatchStream) -> SendableRecordBatchStream;
+    /// Runs an R function over `input`. A function of partitions is told the number of this one.
+    fn apply(
+        &self,
+        apply: &Apply,
+        partition: Option<u32>,
+        input: SendableRecordBatchStream,
+    ) -> SendableRecordBatchStream;
 
     /// Streams `input` through a program.
     fn pipe(&self, pipe: &Pipe, input: SendableRecordBatchStream) -> SendableRecordBatchStream;

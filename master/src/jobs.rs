@@ -14,31 +14,56 @@ use embr_engine::{codec, session};
 use embr_proto::failure::Kind;
 use embr_proto::job_event::Event;
 use embr_proto::worker_command::Command;
-use embr_proto::{Failure, JobEvent, JobRequest, JobResult, State as JobState, WorkerInfo};
+use embr_proto::{
+    Answer, Failure, JobEvent, JobRequest, JobResult, Question, State as JobState, WorkerInfo,
+};
 use tokio::sync::mpsc;
 
 use crate::applications::Application;
+use crate::questions::Questions;
 use crate::{Cluster, pinned};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 
-/// The jobs that are running, each with its application and its queue of reports.
+/// The jobs that are running.
 #[derive(Default)]
-pub(crate) struct Jobs(DashMap<String, (String, mpsc::UnboundedSender<Event>)>);
+pub(crate) struct Jobs(DashMap<String, Running>);
+
+struct Running {
+    application_id: String,
+    reports: mpsc::UnboundedSender<Event>,
+    questions: Questions,
+}
 
 impl Jobs {
     pub fn count(&self, application_id: &str) -> usize {
-        self.0.iter().filter(|job| job.0 == application_id).count()
+        self.0.iter().filter(|job| job.application_id == application_id).count()
     }
 
     /// Passes on what a task has to say. A job that has ended no longer listens.
     pub fn report(&self, id: &str, event: Event) {
-        self.0.get(id).and_then(|job| job.1.send(event).ok());
+        self.0.get(id).and_then(|job| job.reports.send(event).ok());
+    }
+
+    /// The answer of the job's driver, unless the job ends first.
+    pub async fn ask(&self, question: Question) -> Option<Answer> {
+        let mut answer = self.0.get(&question.job_id).map(|job| {
+            let pass_on = || drop(job.reports.send(Event::Question(question.clone())));
+            job.questions.ask(&question.text, pass_on)
+        })?;
+        answer.wait_for(Option::is_some).await.ok()?.clone()
+    }
+
+    pub fn answer(&self, answer: Answer) {
+        let question = answer.question.clone().unwrap_or_default();
+        if let Some(job) = self.0.get(&question.job_id) {
+            job.questions.answer(&question.text, answer);
+        }
     }
 
     pub fn fail_all(&self, application_id: &str, failure: &Failure) {
-        for job in self.0.iter().filter(|job| job.0 == application_id) {
-            job.1.send(Event::Failure(failure.clone())).ok();
+        for job in self.0.iter().filter(|job| job.application_id == application_id) {
+            job.reports.send(Event::Failure(failure.clone())).ok();
         }
     }
 }
@@ -53,7 +78,12 @@ pub(crate) async fn run(
     let id = application.next_job_id();
     cluster.history.start_job(&id, request.label.clone().unwrap_or_default());
     let (sender, mut reports) = mpsc::unbounded_channel();
-    cluster.jobs.0.insert(id.clone(), (application.id.clone(), sender));
+    let running = Running {
+        application_id: application.id.clone(),
+        reports: sender,
+        questions: Questions::default(),
+    };
+    cluster.jobs.0.insert(id.clone(), running);
     driver.send(Event::JobId(id.clone()).into()).ok();
     let mut statuses = None;
     let outcome = match submit(&cluster, &application, &id, request).await {

@@ -9,6 +9,7 @@ mod jobs;
 mod pages;
 mod pinned;
 mod polling;
+mod questions;
 mod results;
 mod scheduler;
 mod service;

@@ -130,6 +130,16 @@ impl Master for Service {
         Ok(Response::new(Empty {}))
     }
 
+    async fn ask_driver(&self, request: Request<Question>) -> Reply<Answer> {
+        let answer = self.0.jobs.ask(request.into_inner()).await;
+        answer.map(Response::new).ok_or_else(|| Status::cancelled("the job has ended"))
+    }
+
+    async fn give_answer(&self, request: Request<Answer>) -> Reply<Empty> {
+        self.0.jobs.answer(request.into_inner());
+        Ok(Response::new(Empty {}))
+    }
+
     async fn report_activity(&self, request: Request<ActivityReport>) -> Reply<Empty> {
         self.0.history.note_activity(request.into_inner());
         Ok(Response::new(Empty {}))

@@ -149,6 +149,33 @@ fn only_lost_cached_partitions_are_computed_again() {
 }
 
 #[test]
+fn a_seeded_bootstrap_is_the_same_on_one_core_and_after_a_lost_worker() {
+    let script = Script::new(
+        r#"
+        sparkR.session()
+        draws <- 50
+        resample <- function(key, x) {
+          if (Sys.getenv("WORKER") == "1") {
+            file.create(file.path(here, Sys.getpid()))
+            Sys.sleep(60)
+          }
+          data.frame(key[[1]], mean(sample(x$dist, get(tolower("DRAWS")), replace = TRUE)) + runif(1))
+        }
+        set.seed(1)
+        means <- gapply(createDataFrame(cars), "speed", resample, "speed DOUBLE, mean DOUBLE")
+        cat(collect(arrange(means, "speed"))$mean)
+        "#,
+    );
+    let alone = run(&mut script.submit(&["--master", "local[1]"])).success();
+    assert_eq!(alone.split(' ').count(), 19);
+    let cluster = Cluster::start(2);
+    let mut driver = Process::start(&mut cluster.submit(&script));
+    script.wait_for_pids(&mut driver, 1);
+    cluster.workers[0].signal(Signal::SIGKILL);
+    assert_eq!(driver.finish().success(), alone);
+}
+
+#[test]
 fn an_r_process_serves_one_application() {
     let cluster = Cluster::start(1);
     let script =

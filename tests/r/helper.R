@@ -32,3 +32,33 @@ file_of <- function(bytes) {
   writeBin(if (is.raw(bytes)) bytes else charToRaw(enc2utf8(bytes)), path)
   path
 }
+
+# Runs `func` once in each of the two R processes: the first call waits for the second to start.
+in_each_process <- function(func) {
+  folder <- tempfile()
+  dir.create(folder)
+  spark.lapply(1:2, function(i) {
+    file.create(file.path(folder, i))
+    while (length(dir(folder)) < 2L) Sys.sleep(0.002)
+    func()
+  })
+}
+
+# The source folder of a package that exports all its functions.
+package_source <- function(name, code, namespace = character(), version = "1.0") {
+  folder <- file.path(tempfile(), name)
+  dir.create(file.path(folder, "R"), recursive = TRUE)
+  write.dcf(list(Package = name, Version = version), file.path(folder, "DESCRIPTION"))
+  writeLines(c("exportPattern('^[a-z]+$')", namespace), file.path(folder, "NAMESPACE"))
+  writeLines(deparse(code)[-c(1L, length(deparse(code)))], file.path(folder, "R", "code.R"))
+  folder
+}
+
+# A new library with the package in `source`.
+library_with <- function(source) {
+  folder <- tempfile()
+  dir.create(folder)
+  flags <- c("--no-test-load", "--no-byte-compile", "--no-help", "-l", folder)
+  system2(file.path(R.home("bin"), "R"), c("CMD", "INSTALL", flags, source), FALSE, FALSE)
+  folder
+}

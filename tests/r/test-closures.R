@@ -37,12 +37,92 @@ test_that("a global that is read before a local one hides it comes along", {
 
 test_that("globals that the function does not use stay behind", {
   found <- as_script({
-    used <- 1
-    unused <- 2
-    on_worker(function(i) ls(globalenv())[used])
+    reads <- 0
+    makeActiveBinding("watched", function() reads <<- reads + 1, globalenv())
+    on_worker(function(i) i)
+    collect(dapply(createDataFrame(cars), identity, "speed DOUBLE, dist DOUBLE"))
+    c(reads, unlist(spark.lapply(rep("ed", 8), function(end) get(paste0("w", "atch", end)))))
   })
-  expect_identical(found, "used")
-  expect_identical(on_worker(function(i) ls(globalenv())), character())
+  expect_identical(found, c(0, rep(1, 8)))
+})
+
+test_that("a lazy frame gets the values that variables had at the call, or an error", {
+  found <- as_script({
+    names <- createDataFrame(data.frame(name = c("small", "large", "inner")), numPartitions = 3L)
+    add_up <- function(inner) {
+      dapply(names, function(x) data.frame(sum(get(x$name))), "total DOUBLE")
+    }
+    small <- 1
+    large <- rep(1, 1e5)
+    totals <- add_up(2 + 2)
+    small <- large <- 0
+    first <- collect(totals)$total
+    for (later in 1:8) add_up(0)
+    list(first, error_of(collect(totals)))
+  })
+  expect_identical(found[[1]], c(1, 1e5, 4))
+  expect_match(conditionMessage(found[[2]]), "'(large|inner)' was not kept.*force")
+})
+
+test_that("what a worker cannot ask for is an error, and no hang", {
+  found <- as_script({
+    rows <- createDataFrame(cars)
+    delayedAssign("counted", count(rows))
+    plain <- 1
+    in_fork <- function(name) parallel::mccollect(parallel::mcparallel(get(name)))[[1]]
+    list(
+      error_of(spark.lapply("rows", function(name) get(name))),
+      error_of(spark.lapply("COUNTED", function(name) get(tolower(name)))),
+      spark.lapply("plain", in_fork)[[1]]
+    )
+  })
+  expect_match(conditionMessage(found[[1]]), "'rows' is a SparkDataFrame")
+  expect_match(conditionMessage(found[[2]]), "cannot run a query")
+  expect_match(found[[3]], "forked process cannot ask the driver for 'plain'")
+})
+
+test_that("an external pointer is named, with the remedy", {
+  log <- file(tempfile(), "w")
+  on.exit(close(log))
+  page <- xml2::read_xml("<p>text</p>")
+  remedy <- "external pointer.*inside the function"
+  expect_error(on_worker(function(i) writeLines("a", log)), paste0("^'log'.*", remedy))
+  expect_error(on_worker(function(i) xml2::xml_text(page)), paste0("^'page'.*", remedy))
+  site <- list(page = page, title = "home")
+  expect_identical(on_worker(function(i) site$title), "home")
+  expect_error(on_worker(function(i) xml2::xml_text(site$page)), paste0("'site'.*", remedy))
+  expect_error(spark.lapply(list(page), xml2::xml_text), paste0("an element.*", remedy))
+  expect_warning(on_worker(function(i) xml2::read_xml("<p/>")), "xml_node.*external pointer")
+})
+
+test_that("secrets stay on the driver unless the function names them", {
+  variables <- c(SHOP_API_KEY = "k", SHOP_STORE = "db://ann:k@host/", SHOP_OTHER = "o")
+  do.call(Sys.setenv, as.list(variables))
+  old <- options(shop.token = "k", shop.login = list(user = "ann", password = "k"))
+  on.exit({
+    Sys.unsetenv(names(variables))
+    options(old)
+  })
+  listed <- on_worker(function(i) c(names(Sys.getenv()), names(options())))
+  expect_identical(grep("^shop", listed, ignore.case = TRUE), integer())
+  for (part in c("API_KEY", "STORE")) {
+    read <- function(i) Sys.getenv(paste0("SHOP_", part))
+    expect_warning(expect_identical(on_worker(read), ""), "looks like a secret")
+  }
+  named <- on_worker(function(i) c(Sys.getenv("SHOP_API_KEY"), getOption("shop.token")))
+  expect_identical(named, c("k", "k"))
+})
+
+test_that("durations in different units do not become numbers of one column", {
+  waits <- createDataFrame(data.frame(seconds = c(30, 7200)))
+  wait <- function(units) {
+    each <- function(key, x) {
+      data.frame(wait = difftime(.POSIXct(x$seconds), .POSIXct(0), units = units))
+    }
+    sort(collect(gapply(waits, "seconds", each, "wait DOUBLE"))$wait)
+  }
+  expect_identical(wait("mins"), c(0.5, 120))
+  expect_error(wait("auto"), "'wait' is in both")
 })
 
 test_that("names in formulas and strings are found", {

@@ -7,12 +7,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use async_trait::async_trait;
 use bytes::Bytes;
 use dashmap::DashMap;
+use datafusion::common::exec_err;
 use datafusion::error::Result;
 use datafusion::execution::SendableRecordBatchStream;
 use embr_engine::storage::Storage;
 use embr_engine::{Apply, BlockLocation, Pipe, Store, TaskHost};
+use embr_proto::failure::Kind;
 use embr_proto::job_event::Event;
-use embr_proto::{BlockKey, CacheKey, FinishedWork, JobRules, TaskReport};
+use embr_proto::{BlockKey, CacheKey, Failure, FinishedWork, JobRules, Question, TaskReport};
 use futures::stream::BoxStream;
 use parking_lot::Mutex;
 use tokio::runtime::Handle;
@@ -98,6 +100,20 @@ impl Job {
         }
     }
 
+    /// Puts a question to the job's driver, and gives the blob that holds the answer.
+    pub async fn ask(&self, text: &str) -> Result<String> {
+        let question = Question { job_id: self.id.clone(), text: text.into() };
+        let answer = self.member.master.clone().ask_driver(question).await.map_err(|status| {
+            let message = format!("cannot ask the driver: {}", status.message());
+            embr_engine::failure(Failure::new(Kind::WorkerLost, message))
+        })?;
+        let answer = answer.into_inner();
+        if !answer.problem.is_empty() {
+            return exec_err!("the driver cannot send its answer: {}", answer.problem);
+        }
+        Ok(answer.blob)
+    }
+
     pub async fn output(&self, bytes: &[u8]) {
         let before = self.output_bytes.fetch_add(bytes.len(), Ordering::Relaxed);
         let Some(room) = MOST_OUTPUT_BYTES.checked_sub(before).filter(|_| !bytes.is_empty()) else {
@@ -175,8 +191,13 @@ impl TaskHost for Host {
         Ok(tokio::fs::read(self.job.application.blob(hash).await?).await?.into())
     }
 
-    fn apply(&self, apply: &Apply, input: SendableRecordBatchStream) -> SendableRecordBatchStream {
-        r::apply(self, apply.clone(), input)
+    fn apply(
+        &self,
+        apply: &Apply,
+        partition: Option<u32>,
+        input: SendableRecordBatchStream,
+    ) -> SendableRecordBatchStream {
+        r::apply(self, apply.clone(), partition, input)
     }
 
     fn pipe(&self, pipe: &Pipe, input: SendableRecordBatchStream) -> SendableRecordBatchStream {

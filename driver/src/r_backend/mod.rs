@@ -3,7 +3,9 @@
 //! Both ways, a message is its length as a double and then a serialized R list. R sends one request
 //! at a time. It gets any number of events and then a value or an error, all with the request's
 //! id. A new request cancels one that is still running, and the end of the input ends the session.
+//! One kind of event, a worker's question, R [`answers`] while its request runs on.
 
+mod answers;
 mod deserialize;
 mod replies;
 mod requests;
@@ -24,6 +26,7 @@ use tokio::task::JoinSet;
 use crate::driver::{Driver, Listener};
 use crate::settings::Settings;
 use crate::{Error, Result};
+use answers::next_request;
 use replies::Replies;
 use requests::{Backend, Envelope, Request};
 
@@ -55,6 +58,7 @@ async fn serve(backend: &mut Option<Backend>) -> io::Result<()> {
             .ok()
             .and_then(|message| deserialize::from_value(message.get("id")?).ok());
         let replies = Replies { id: id.unwrap_or(f64::NAN), sender: replies.clone() };
+        let driver = backend.as_ref().map(|backend| backend.driver.clone());
         let work = async {
             let message = message?;
             let envelope: Envelope = deserialize::from_value(&message)?;
@@ -85,9 +89,9 @@ async fn serve(backend: &mut Option<Backend>) -> io::Result<()> {
                     }
                     let panicked = |_| Err(Error::Invalid("embr's driver hit an internal error".into()));
                     replies.finish(outcome.unwrap_or_else(panicked));
-                    break requests.recv().await;
+                    break next_request(&mut requests, driver.as_ref()).await;
                 }
-                newer = requests.recv() => break newer,
+                newer = next_request(&mut requests, driver.as_ref()) => break newer,
                 Some(notice) = notices.recv() => replies.notice(notice),
                 _ = ticks.tick() => replies.tick(),
             }

@@ -63,6 +63,9 @@ impl Replies {
             Notice::Skipped(failure) => {
                 self.send("skipped", |writer| describe(writer, &Error::Job(failure)))
             }
+            Notice::Question { job_id, text } => {
+                self.send("question", |writer| writer.strings(&[job_id, text]))
+            }
             Notice::Output(text) => self.send("output", |writer| writer.strings(&[text])),
             Notice::Warning(text) => self.send("warning", |writer| writer.strings(&[text])),
         }

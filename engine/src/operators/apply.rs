@@ -6,7 +6,7 @@ use datafusion::arrow::datatypes::{Schema, SchemaRef};
 use datafusion::common::Statistics;
 use datafusion::error::Result;
 use embr_sql::{SqlType, StructField};
-use futures::StreamExt;
+use futures::{StreamExt, TryStreamExt, stream};
 use serde::{Deserialize, Serialize};
 
 use super::{Batches, Operator, Task};
@@ -96,6 +96,18 @@ impl Operator for Apply {
     }
 
     fn execute(&self, task: Task) -> Result<Batches> {
-        Ok(<dyn TaskHost>::of(&task.context)?.apply(self, task.input()?).boxed())
+        let apply = self.clone();
+        let started = async move {
+            let partition = match apply.input {
+                ApplyInput::Partition(_) => Some(task.partition_number().await?),
+                _ => None,
+            };
+            Result::<_>::Ok(<dyn TaskHost>::of(&task.context)?.apply(
+                &apply,
+                partition,
+                task.input()?,
+            ))
+        };
+        Ok(stream::once(started).try_flatten().boxed())
     }
 }

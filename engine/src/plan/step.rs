@@ -132,7 +132,11 @@ fn plan_apply(apply: &Apply, mut input: Plan, tuning: Tuning) -> Result<Plan> {
             if inputs == 1 { Route::Dealt(keys.clone()) } else { Route::Hashed(keys.clone()) };
         input = exchange(input, route, group_partitions(inputs, tuning), &keys)?;
     }
-    AnyOperator::Apply(apply.clone()).over(input)
+    let operator = AnyOperator::Apply(apply.clone());
+    match apply.input {
+        ApplyInput::Partition(_) => operator.over_numbered(input),
+        _ => operator.over(input),
+    }
 }
 
 fn group_partitions(inputs: usize, tuning: Tuning) -> usize {

@@ -1,26 +1,32 @@
 # Runs R functions on the workers. `keys` is a list of expression trees, or NULL for partitions.
 
 frame_apply <- function(handle, func, keys, fields) {
-  each <- if (is.null(keys)) "partition" else list(group = keys)
-  apply_package(handle, package_function(func), each, fields)
+  apply_package(handle, package_function(func), each_of(keys), fields)
 }
+
+each_of <- function(keys) if (is.null(keys)) "partition" else list(group = keys)
 
 apply_package <- function(handle, package, each, fields = NULL) {
   blob <- exchange("put_blob", data = package)
   frame_request("apply", frame = handle$id, `function` = blob, each = each, fields = fields)
 }
 
-collect_objects <- function(handle) {
+collect_objects <- function(handle) gather_objects("collect_objects", list(frame = handle$id))
+
+gather_objects <- function(method, arguments) {
   restore <- function(part) lapply(part, unserialize)
-  do.call(
-    c,
-    c(list(list()), exchange("collect_objects", list(frame = handle$id), convert = restore))
-  )
+  parts <- exchange(method, arguments, convert = restore)
+  results <- do.call(c, c(list(list()), parts))
+  if (isNamespaceLoaded("data.table")) revive_tables(results) else results
 }
 
 # Without a schema the results come back as they are, so they keep factors and any other class.
 frame_apply_collect <- function(handle, func, keys) {
-  results <- collect_objects(frame_apply(handle, func, keys, NULL))
+  force(handle)
+  driver <- current_driver()
+  package <- package_function(func, asks = "now")
+  on.exit(close_scope(driver))
+  results <- collect_objects(apply_package(handle, package, each_of(keys)))
   results <- results[!vapply(results, is.null, NA)]
   is_matrix <- vapply(results, is.matrix, NA)
   has_rows <- is_matrix | vapply(results, is.data.frame, NA)
@@ -66,17 +72,24 @@ are_alike <- function(frames) {
     all(vapply(seq_along(frames[[1L]]), is_alike, NA))
 }
 
-# lapply() on the workers.
-list_apply <- function(x, func) {
+# lapply() on the workers. It takes the further arguments of element_frame().
+list_apply <- function(x, func, ...) {
   if (!is.vector(x) || is.object(x)) x <- as.list(x)
-  package <- package_function(func, arguments = x)
-  if (length(x) == 0L) {
-    return(lapply(x, identity))
-  }
-  elements <- list(number = seq_along(x), bytes = lapply(x, serialize, NULL, xdr = FALSE))
-  # Several partitions for each slot, so that none waits long for the last.
-  handle <- frame_upload(elements, partitions = 4 * exchange("slots"))
-  results <- collect_objects(apply_package(handle, package, "element"))
+  driver <- current_driver()
+  handle <- element_frame(x, func, ..., asks = "now")
+  on.exit(close_scope(driver))
+  results <- if (length(x) == 0L) list() else collect_objects(handle)
   names(results) <- names(x)
   results
+}
+
+# The frame that calls `func` on each element of a list. Further arguments are package_function()'s.
+element_frame <- function(x, func, ..., partitions = NULL) {
+  package <- package_function(func, arguments = x, ...)
+  if (length(x) > 0L) {
+    elements <- list(number = seq_along(x), bytes = lapply(x, serialize, NULL, xdr = FALSE))
+    # Several partitions for each slot, so that none waits long for the last.
+    handle <- frame_upload(elements, partitions = partitions %||% (4 * exchange("slots")))
+    apply_package(handle, package, "element")
+  }
 }

@@ -1,7 +1,7 @@
 # Code reaches methods through dispatch, without naming them. These find the ones it may need.
 
-# R calls these by itself, on any object.
-implicit_generics <- c("[", "[[", "$", "length", "format", "print", "as.character", "Ops")
+# setRefClass() defines methods for these, which is no reason to send all classes with a function.
+implied <- c("$", "$<-", "[[<-", "[", "[<-")
 
 note_class <- function(value, bag) {
   bag$classes <- union(bag$classes, class(value))
@@ -34,26 +34,27 @@ pack_methods <- function(bag) {
 }
 
 is_wanted_method <- function(name, bag) {
-  # S4 keeps its classes and method tables under such names.
-  if (grepl("^\\.__[CT]__", name)) {
-    return(bag$has_s4 || "new" %in% bag$calls)
+  if (is_s4_definition(name)) {
+    generics <- sub("^\\.__T__(.*):.*", "\\1", grep("^\\.__T__", names(globalenv()), value = TRUE))
+    return(bag$has_s4 || any(c("new", "as", "is", setdiff(generics, implied)) %in% bag$calls))
   }
-  any(startsWith(name, paste0(bag$calls, "."))) ||
+  name == ".__S3MethodsTable__." || any(startsWith(name, paste0(bag$calls, "."))) ||
     any(endsWith(name, paste0(".", c(bag$classes, bag$strings, "default"))))
 }
 
-# The loaded packages that have methods for the packed objects, as for predict() on a model.
-method_namespaces <- function(bag) {
-  registered <- function(package) getNamespaceInfo(package, "S3methods")
-  core <- intersect(setdiff(default_packages, "base"), loadedNamespaces())
-  known <- c("factor", "ordered", "Date", "POSIXct", "POSIXt", "AsIs", "data.frame", driver_classes)
-  classes <- setdiff(bag$classes, known)
-  if (length(classes) > 0L) {
-    classes <- setdiff(classes, unlist(lapply(core, function(package) registered(package)[, 2L])))
+is_s4_definition <- function(names) startsWith(names, ".__C__") | startsWith(names, ".__T__")
+
+# S4 keeps the user's classes and method tables as hidden global variables.
+s4_definitions <- function() {
+  names <- names(globalenv())
+  mget(names[is_s4_definition(names)], globalenv())
+}
+
+# A number that changes with those definitions, since a worker cannot take back older ones.
+s4_version <- function() {
+  contents <- lapply(s4_definitions(), function(x) if (is.environment(x)) as.list(x, TRUE) else x)
+  if (!identical(contents, state$s4$contents)) {
+    state$s4 <- list(contents = contents, version = (state$s4$version %||% 0L) + 1L)
   }
-  has_method <- function(package) {
-    table <- registered(package)
-    any(table[, 2L] %in% classes & table[, 1L] %in% c(bag$calls, implicit_generics))
-  }
-  if (length(classes) > 0L) Filter(has_method, setdiff(loadedNamespaces(), default_packages))
+  state$s4$version
 }

@@ -1,11 +1,13 @@
 # Finds the names that R code may look up outside itself. When in doubt a name counts: shipping
 # a variable needlessly costs time, but missing one could change the answer.
 
-# Gives `values` and `calls`, which R looks up differently, and the code's `strings`.
+# Gives `values` and `calls`, which R looks up differently, the code's `strings`, the arguments that
+# it has `embraced`, and the `dot_takers`, which are the functions that it hands `...` to.
 outside_names <- function(code) {
   found <- new.env(parent = emptyenv())
   walk_code(code, character(), found)
-  lapply(list(values = found$values, calls = found$calls, strings = found$strings), function(x) {
+  kinds <- c("values", "calls", "strings", "embraced", "dot_takers")
+  lapply(mget(kinds, found, ifnotfound = list(NULL)), function(x) {
     unique(as.character(x[!is.na(x) & nzchar(x)]))
   })
 }
@@ -45,13 +47,14 @@ walk_call <- function(parts, bound, found) {
     head <- ""
     walk_code(parts[[1L]], bound, found)
   }
+  if (length(arguments) > 0L) note_indirection(parts, head, bound, found)
   if (head %in% c("<-", "=", "<<-") && length(arguments) == 2L) {
     return(walk_assignment(arguments, head == "<<-", bound, found))
   }
   switch(head,
     # pkg::name is no look-up, but tells which methods and strings matter.
-    "::" = found$calls <- c(found$calls, paste0("::", as.character(arguments[[2L]]))),
-    ":::" = NULL,
+    "::" = ,
+    ":::" = found$calls <- c(found$calls, paste0("::", as.character(arguments))),
     "$" = ,
     "@" = walk_each(arguments[1L], bound, found),
     "function" = walk_function(arguments[[1L]], arguments[[2L]], bound, found),
@@ -64,6 +67,32 @@ walk_call <- function(parts, bound, found) {
   )
   bound
 }
+
+# Notes what a call reaches otherwise than by evaluating a name.
+note_indirection <- function(parts, head, bound, found) {
+  if (!"..." %in% bound && any(vapply(parts, identical, NA, quote(...)))) {
+    found$dot_takers <- c(found$dot_takers, deparse(parts[[1L]], nlines = 1L))
+  }
+  is_call_of <- function(code, name) is.call(code) && identical(code[[1L]], as.name(name))
+  switch(head,
+    "{" = if (is_call_of(parts[[2L]], "{") && length(parts[[2L]]) == 2L) {
+      found$embraced <- c(found$embraced, setdiff(symbol_name(parts[[2L]][[2L]]), bound))
+    },
+    enquo = ,
+    ensym = found$embraced <- c(found$embraced, setdiff(symbol_name(parts[[2L]]), bound)),
+    library = ,
+    require = found$strings <- c(found$strings, symbol_name(parts[[2L]])),
+    do.call = ,
+    match.fun = if (is.call(parts[[2L]]) && !is_call_of(parts[[2L]], "::")) {
+      found$calls <- c(found$calls, "::get")
+    },
+    "$" = if (any(symbol_name(parts[[2L]]) %in% c(".GlobalEnv", ".env"))) {
+      found$values <- c(found$values, symbol_name(parts[[3L]]))
+    }
+  )
+}
+
+symbol_name <- function(code) if (is.symbol(code)) as.character(code)
 
 walk_assignment <- function(sides, is_outward, bound, found) {
   bound <- walk_code(sides[[2L]], bound, found)

@@ -2,37 +2,94 @@
 #
 # Globals go into the worker's global environment, where formulas and S3 dispatch find them too.
 # Enclosing environments are copied with just the variables that are used. Of packages only the
-# names travel.
+# names travel. What the code does not name, a worker asks for; see closure-scope.R.
 
-# Functions that turn strings into names or code.
+# Functions that turn strings into names or code, or give an environment to read by name.
 string_readers <- c(
   "get", "get0", "mget", "exists", "parse", "str2lang", "str2expression", "as.name", "as.symbol",
-  "as.formula", "formula", "reformulate", "sym", "glue", "glue_data", "str_glue"
+  "as.formula", "formula", "reformulate", "sym", "glue", "glue_data", "str_glue",
+  "globalenv"
 )
 default_packages <- c("base", "stats", "graphics", "grDevices", "utils", "datasets", "methods")
 own_packages <- c("embr", "embr.sparkr", "SparkR", "sparklyr")
-driver_classes <- c(
-  "SparkDataFrame", "GroupedData", "Column", "WindowSpec", "structType", "structField",
-  "embr_context", "spark_connection", "tbl_spark"
+# Functions that change R or a package in a way that a worker cannot undo.
+lasting_calls <- c(
+  "setClass", "setClassUnion", "setRefClass", "setGeneric", "setMethod", "setOldClass", "setAs",
+  "setValidity", "removeMethod", "registerS3method", ".S3method", "assignInNamespace",
+  "unlockBinding", "unloadNamespace", "load_all", "install.packages", "trace", "setHook",
+  "setTimeLimit", "setSessionTimeLimit", "mem.maxVSize", "palette", "theme_set", "theme_update",
+  "setDTthreads", "setNumericRounding", "icuSetCollate", "stri_locale_set", "setDefaults"
 )
+# A larger function is a blob of its own, which is not sent again just because its seed is new.
+most_inline_bytes <- 16384L
 
-# `arguments` are values that the function will get, which may need globals themselves.
-package_function <- function(func, arguments = NULL) {
-  if (!is.function(func)) abort(sprintf("a function is needed, not %s", class(func)[[1L]]))
-  bag <- list2env(parent = emptyenv(), list(
+new_bag <- function(follows_names = TRUE) {
+  list2env(parent = emptyenv(), list(
     globals = list(), imports = list(), driver_only = list(), namespaces = character(),
-    classes = character(), calls = character(), strings = character(), has_s4 = FALSE,
-    originals = list(), copies = list(), visited = list()
+    classes = character(), calls = character(), strings = character(), texts = character(),
+    words = character(), pointers = character(), has_s4 = FALSE, computes_names = FALSE,
+    originals = list(), copies = list(), enclosures = list(), quoting = list(), visited = list(),
+    holder = "the function", follows_names = follows_names
   ))
+}
+
+# `arguments` are values that the function will get, which may need globals themselves. `globals`
+# take the place of this session's, and `packages` are attached. If `seeded`, each call gets a
+# stream from this session's random state. `asks` tells when workers may put questions to this
+# session: "later", "never", or "now", which is until close_scope().
+package_function <- function(func, arguments = NULL, asks = "later", seeded = TRUE,
+                             globals = list(), packages = character()) {
+  if (!is.function(func)) abort(sprintf("a function is needed, not %s", class(func)[[1L]]))
+  if (is_bound_to_process(func)) abort(travel_problem(func, "func"))
+  is_local_mode <- startsWith(current_driver()$settings$spark.master, "local")
+  bag <- new_bag()
+  bag$globals <- globals
+  bag$globals[names(globals)] <- Map(pack_named_value, globals, names(globals), list(bag))
   func <- pack_function(func, bag, prune = TRUE)
+  bag$holder <- "an element"
   inspect(arguments, bag)
-  pack_methods(bag)
-  closure <- c(list(func = func), mget(c("globals", "imports", "driver_only"), bag))
-  closure$finds_files <- any(startsWith(bag$calls, "spark.getSparkFiles"))
-  serialize(connection = NULL, xdr = FALSE, list(
-    setting = driver_setting(bag$strings),
-    namespaces = setdiff(c(bag$namespaces, method_namespaces(bag)), own_packages),
+  bag$holder <- "an option or method"
+  catalogue <- package_catalogue(is_local_mode)
+  closure <- pack_surroundings(func, catalogue$methods, asks, bag)
+  setting <- driver_setting(bag, is_local_mode)
+  variables <- setting$variables$offered
+  setting$variables$offered <- if (asks != "never") names(variables)
+  body <- serialize(connection = NULL, xdr = FALSE, list(
+    setting = setting,
+    catalogue = catalogue_blob(catalogue),
+    namespaces = setdiff(bag$namespaces, own_packages),
+    attached = setdiff(packages, own_packages),
+    words = c(bag$calls, bag$words, bag$classes, bag$namespaces, unlist(bag$imports), packages),
+    methods = vapply(closure$methods, function(method) paste(method$home, method$name), ""),
+    s4 = s4_version(),
+    is_lasting = any(lasting_calls %in% bag$calls),
+    pointers = bag$pointers,
     closure = serialize(closure, NULL, xdr = FALSE)
+  ))
+  serialize(connection = NULL, xdr = FALSE, list(
+    body = if (length(body) > most_inline_bytes) exchange("put_blob", data = body) else body,
+    seed = if (seeded) stream_seed(),
+    scope = if (asks != "never") open_scope(bag, closure$offered, variables, asks == "later")
+  ))
+}
+
+# Gives the packed `func` with all that shares environments with it.
+pack_surroundings <- function(func, methods, asks, bag) {
+  options <- pack_options(bag)
+  methods <- lapply(methods, function(method) {
+    method$func <- pack_value(method$func, bag)
+    method
+  })
+  pack_methods(bag)
+  offered <- if (asks == "never") list(character()) else offered_names(bag)
+  c(mget(c("globals", "imports", "driver_only"), bag), list(
+    func = func,
+    options = options,
+    methods = methods,
+    offered = offered,
+    enclosures = lapply(bag$enclosures, copy_of, bag),
+    revive = if ("data.table" %in% bag$classes) portable(revive_tables),
+    finds_files = any(startsWith(bag$calls, "spark.getSparkFiles"))
   ))
 }
 
@@ -61,6 +118,16 @@ copy_of <- function(env, bag) {
   copy
 }
 
+# The copy of an environment that code will run in, and whose other variables it may ask for.
+enclose <- function(env, bag) {
+  outer <- env
+  while (is_local(outer) && position_of(outer, bag$enclosures) == 0L) {
+    bag$enclosures <- c(bag$enclosures, outer)
+    outer <- parent.env(outer)
+  }
+  copy_of(env, bag)
+}
+
 # A closure that a package made, like an ecdf, keeps its whole environment: its methods read it.
 pack_function <- function(func, bag, prune = FALSE) {
   env <- environment(func)
@@ -74,7 +141,7 @@ pack_function <- function(func, bag, prune = FALSE) {
   }
   is_users <- prune || !isNamespace(top) || position_of(env, bag$originals) > 0L
   if (is_users && !is.object(func)) {
-    environment(func) <- copy_of(env, bag)
+    environment(func) <- enclose(env, bag)
     attr(func, "srcref") <- NULL
   } else {
     inspect(env, bag)
@@ -89,8 +156,14 @@ pack_names <- function(code, env, bag) {
   bag$calls <- union(bag$calls, calls)
   bag$strings <- union(bag$strings, found$strings)
   words <- names_in_text(found$strings)
+  bag$words <- union(bag$words, words)
+  note_quoted_dots(found$dot_takers, env, bag)
+  for (name in found$embraced) pack_embraced(name, env, bag)
   values <- found$values
-  if (any(calls %in% string_readers)) values <- c(values, words)
+  if (any(calls %in% string_readers) || any(values %in% c(".GlobalEnv", "get"))) {
+    bag$computes_names <- TRUE
+    values <- c(values, words)
+  }
   if (any(calls %in% c("get", "get0", "mget"))) {
     # As in get(paste0("model_", key)).
     values <- c(values, unlist(lapply(words, function(word) {
@@ -128,6 +201,9 @@ pack_binding <- function(name, env, on_search_path, bag, is_call) {
     TRUE
   } else if (startsWith(environmentName(env), "package:")) {
     pack_import(name, env, substring(environmentName(env), 9L), bag, is_call)
+  } else if (name == "...") {
+    if (!on_search_path) pack_dots(env, copy_of(env, bag), bag)
+    TRUE
   } else {
     pack_variable(name, env, if (!on_search_path) copy_of(env, bag), bag, is_call)
   }
@@ -144,51 +220,63 @@ pack_import <- function(name, env, package, bag, is_call) {
 
 # Puts a variable into `copy`, or among the globals. Gives whether the look-up ends here.
 pack_variable <- function(name, env, copy, bag, is_call) {
-  problem <- NULL
-  # A promise that fails, or a missing argument, is an error only if the function gets to it.
-  value <- tryCatch(read_variable(name, env), error = function(e) problem <<- conditionMessage(e))
-  if (is_call && !is.function(value)) {
+  is_packed <- name %in% names(copy %||% bag$globals)
+  if (is_packed && !is_call) {
+    return(TRUE)
+  }
+  read <- try_read(name, env)
+  if (is_call && !is.function(read$value)) {
     return(FALSE)
   }
-  if (inherits(value, driver_classes)) {
-    problem <- sprintf(
-      "'%s' is a %s, which exists only on the driver; collect() or join what the function needs",
-      name, class(value)[[1L]]
-    )
-  }
+  problem <- read$problem %||% travel_problem(read$value, name)
   if (is.null(copy)) {
-    if (!is.null(problem)) {
-      bag$driver_only[[name]] <- problem
-    } else if (!name %in% c(names(bag$globals), ".Random.seed")) {
-      # Marked first, so that a function that calls itself is packed once.
-      bag$globals[name] <- list(NULL)
-      value <- pack_value(value, bag)
-      bag$globals[name] <- list(value)
-    }
-  } else if (!exists(name, copy, inherits = FALSE)) {
-    assign(name, NULL, copy)
-    if (is.null(problem)) {
-      assign(name, pack_value(value, bag), copy)
-    } else {
-      do.call(delayedAssign, list(name, call("stop", problem, call. = FALSE), baseenv(), copy))
-    }
+    pack_global(name, read$value, problem, bag)
+  } else if (!is_packed) {
+    pack_local(name, read$value, problem, copy, bag)
   }
   TRUE
 }
 
-read_variable <- function(name, env) {
-  if (name != "...") {
-    return(get(name, env, inherits = FALSE))
+# A promise that fails, or a missing argument, is an error only if the function gets to it.
+try_read <- function(name, env) {
+  tryCatch(
+    list(value = without_restart_warning(get(name, env))),
+    error = function(error) list(problem = conditionMessage(error))
+  )
+}
+
+# The name is marked first, so that a function that calls itself is packed once.
+pack_global <- function(name, value, problem, bag) {
+  if (name %in% c(names(bag$globals), ".Random.seed")) {
+    return()
   }
-  # Forced here, the arguments no longer hold on to their callers' environments.
-  values <- eval(quote(list(...)), env)
-  if (length(values) > 0L) get("...", env, inherits = FALSE)
+  if (is.null(problem)) {
+    bag$globals[name] <- list(NULL)
+    value <- pack_named_value(value, name, bag)
+    bag$globals[name] <- list(value)
+  } else {
+    bag$driver_only[[name]] <- problem
+  }
+}
+
+pack_local <- function(name, value, problem, copy, bag) {
+  assign(name, NULL, copy)
+  if (is.null(problem)) {
+    assign(name, pack_named_value(value, name, bag), copy)
+  } else {
+    do.call(delayedAssign, list(name, call("stop", problem, call. = FALSE), baseenv(), copy))
+  }
+}
+
+pack_named_value <- function(value, name, bag) {
+  outer <- bag$holder
+  on.exit(bag$holder <- outer)
+  bag$holder <- sQuote(name, FALSE)
+  pack_value(value, bag)
 }
 
 pack_value <- function(value, bag) {
-  if (typeof(value) == "...") {
-    inspect(eval(quote(list(...)), list2env(list(... = value), parent = baseenv())), bag)
-  } else if (is.function(value) && !is.object(value)) {
+  if (is.function(value) && !is.object(value)) {
     value <- pack_function(value, bag)
   } else if (is.list(value) && !is.object(value) && any(vapply(value, is.function, NA))) {
     value[] <- lapply(value, pack_value, bag)
@@ -196,45 +284,4 @@ pack_value <- function(value, bag) {
     inspect(value, bag)
   }
   value
-}
-
-# Packs what a value needs that itself travels unchanged.
-inspect <- function(value, bag) {
-  if (is.object(value)) note_class(value, bag)
-  if (is.function(value)) {
-    if (!isNamespace(environment(value))) inspect(environment(value), bag)
-    pack_function(value, bag)
-  } else if (is.environment(value)) {
-    inspect_environment(as.environment(value), bag)
-  } else if (is.language(value)) {
-    pack_names(value, attr(value, ".Environment") %||% globalenv(), bag)
-  } else if (is.list(value)) {
-    inspect_list(value, bag)
-  } else if (is.character(value) && length(value) <= 100L) {
-    # A function's name, or a formula as text.
-    for (name in names_in_text(value)) pack_name(name, globalenv(), bag, is_call = TRUE)
-  }
-  if (isS4(value)) lapply(attributes(value), inspect, bag)
-  NULL
-}
-
-inspect_list <- function(value, bag) {
-  elements <- unclass(value)
-  is_plain <- vapply(elements, is.atomic, NA) & !vapply(elements, is.object, NA)
-  if (length(elements) <= 100L && !is.data.frame(value)) is_plain <- FALSE
-  lapply(elements[!is_plain], inspect, bag)
-}
-
-inspect_environment <- function(env, bag) {
-  if (!is_local(env) || position_of(env, bag$visited) > 0L) {
-    return()
-  }
-  bag$visited <- c(bag$visited, env)
-  read <- function(name) {
-    if (bindingIsActive(name, env)) {
-      return(activeBindingFunction(name, env))
-    }
-    tryCatch(get(name, env, inherits = FALSE), error = function(error) NULL)
-  }
-  inspect(lapply(setdiff(ls(env, all.names = TRUE, sorted = FALSE), "..."), read), bag)
 }

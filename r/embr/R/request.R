@@ -8,6 +8,8 @@ exchange <- function(method, arguments = list(), data = NULL, convert = NULL) {
   force(arguments)
   force(data)
   driver <- current_driver()
+  # A new request would cancel the job that waits for the answer.
+  if (isTRUE(driver$is_answering)) abort("a variable that a worker asks for cannot run a query")
   id <- send(driver, method, arguments, data)
   progress <- progress_bar()
   warnings <- character()
@@ -32,6 +34,7 @@ exchange <- function(method, arguments = list(), data = NULL, convert = NULL) {
       },
       warning = warnings <- union(warnings, event$value),
       part = parts[[length(parts) + 1L]] <- convert(event$value),
+      question = send_answer(driver, event$value[[1L]], event$value[[2L]]),
       start_over = parts <- list(),
       skipped = skipped[[length(skipped) + 1L]] <- event$value,
       answered <- TRUE
@@ -63,7 +66,16 @@ send <- function(driver, method, arguments = list(), data = NULL) {
     release = released, data = data,
     call_site = call_site(), environment = changed_environment(driver)
   )
-  bytes <- serialize(in_known_encoding(message), NULL, xdr = FALSE, version = 2L)
+  write_message(driver, serialize(in_known_encoding(message), NULL, xdr = FALSE, version = 2L))
+  driver$last_id
+}
+
+send_answer <- function(driver, job, question) {
+  answer <- list(job = job, text = question, data = answer_question(driver, question))
+  write_message(driver, c(charToRaw("!"), serialize(answer, NULL, xdr = FALSE, version = 2L)))
+}
+
+write_message <- function(driver, bytes) {
   # An interrupt in the middle of a message would leave the rest to be read as the next one.
   suspendInterrupts(tryCatch(
     {
@@ -74,7 +86,6 @@ send <- function(driver, method, arguments = list(), data = NULL) {
     error = driver_died,
     warning = driver_died
   ))
-  driver$last_id
 }
 
 receive <- function(driver) {

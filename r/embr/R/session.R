@@ -80,6 +80,9 @@ start_driver <- function() {
   driver$pid <- Sys.getpid()
   driver$last_id <- 0
   driver$released <- list()
+  driver$scopes <- new.env(parent = emptyenv())
+  driver$last_scope <- 0L
+  driver$first_variables <- unclass(Sys.getenv())
   reg.finalizer(driver, stop_driver, onexit = TRUE)
   driver
 }

@@ -34,13 +34,13 @@ const MOST_OVERTAKING: usize = 32;
 pub(crate) fn apply(
     host: &Host,
     apply: Apply,
+    partition: Option<u32>,
     input: SendableRecordBatchStream,
 ) -> SendableRecordBatchStream {
     let (schema, slots) = (apply.arrow_schema(), host.job.member.shared.pool.slots);
-    let (place, partition) = (
-        identity::start(&apply, &host.position),
-        host.position.partitions.first().copied().unwrap_or(0),
-    );
+    let place = identity::start(&apply, &host.position);
+    let of_task = host.position.partitions.first().copied().unwrap_or(0);
+    let partition = partition.map_or(of_task, |number| number as usize);
     let line = Arc::new(Line::new(host.job.clone(), host.timings.clone(), apply));
     let messages = units::messages(input, line.apply.input.clone(), line.pace.clone());
     let (room, turns) =
@@ -196,7 +196,7 @@ impl Caller {
 
     async fn call(&self, units: &[Unit]) -> Result<Result<Vec<RecordBatch>, Fault>> {
         let (Line { job, apply, timings, .. }, started) = (&*self.line, Instant::now());
-        let (request, losses) = call_request(apply, units)?;
+        let (request, losses) = call_request(apply, units, self.partition)?;
         let encoding = started.elapsed();
         let exchange = AbortOnDropHandle::new(
             job.runtime().spawn(self.line.clone().exchange(request, units.into())),

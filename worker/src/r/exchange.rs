@@ -4,16 +4,22 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use datafusion::common::exec_datafusion_err;
-use datafusion::error::Result;
+use datafusion::error::{DataFusionError, Result};
 use embr_engine::Apply;
 use parking_lot::Mutex;
 
 use super::limits::Limits;
 use super::message::{Reply, load_request};
-use super::process::Crash;
+use super::pool::{Lease, Warm};
+use super::process::{Crash, RProcess};
 use super::timings::Timings;
 use super::units::{Pace, Unit};
 use crate::job::Job;
+
+/// Instead of a reply, R can send one of these marks and a text: the hash of a blob that it wants,
+/// or a question for the driver. No serialized object starts that way.
+const WANTS_BLOB: u8 = b'#';
+const ASKS_DRIVER: u8 = b'?';
 
 /// A task's line to the pool.
 pub(super) struct Line {
@@ -53,17 +59,12 @@ impl Line {
             let shared = &self.job.member.shared;
             let limits = Limits::new(&self.job.rules, shared.options.r_memory as u64);
             let lease = shared.pool.lease(&self.job.application, &self.name).await;
-            let (lease, mut warm) =
-                lease.map_err(|error| exec_datafusion_err!("cannot start R: {error}"))?;
+            let (mut lease, mut warm) = lease.map_err(cannot_start)?;
             let _busy = Busy::start(&self);
             if warm.loaded != self.name {
                 let started = Instant::now();
                 warm.loaded.clear();
-                let reply = match warm
-                    .process
-                    .call(&self.load_request().await?, &self.job, limits.without_time())
-                    .await
-                {
+                let reply = match self.load(&mut lease, &mut warm, limits.without_time()).await? {
                     Ok(reply) => reply,
                     Err(crash) => return Ok(Err(crash)),
                 };
@@ -76,11 +77,8 @@ impl Line {
             }
             let started = Instant::now();
             let running = self.timings.start(warm.process.mark(), &self.apply, &units);
-            let reply = warm
-                .process
-                .call(&request, &self.job, limits)
-                .await
-                .map(|bytes| (bytes, started.elapsed()));
+            let reply = self.converse(&mut warm.process, &request, limits).await?;
+            let reply = reply.map(|bytes| (bytes, started.elapsed()));
             drop(running);
             if reply.is_ok() {
                 // Where failures are skipped, a message keeps to one call, so that none ends another.
@@ -95,6 +93,46 @@ impl Line {
         outcome.unwrap_or_else(|| Err(exec_datafusion_err!("the job was cancelled")))
     }
 
+    /// Sends a request, and gives R what it asks for until it replies.
+    async fn converse(
+        &self,
+        process: &mut RProcess,
+        request: &[u8],
+        limits: Limits,
+    ) -> Result<Result<Vec<u8>, Crash>> {
+        let mut message = process.call(request, &self.job, limits).await;
+        loop {
+            let blob = match message.as_deref() {
+                Ok([WANTS_BLOB, hash @ ..]) => String::from_utf8_lossy(hash).into_owned(),
+                Ok([ASKS_DRIVER, text @ ..]) => {
+                    self.job.ask(&String::from_utf8_lossy(text)).await?
+                }
+                _ => return Ok(message),
+            };
+            let bytes = tokio::fs::read(self.job.application.blob(&blob).await?).await?;
+            message = process.call(&bytes, &self.job, limits).await;
+        }
+    }
+
+    /// Loads the function, in a new process if this one is stale.
+    async fn load(
+        &self,
+        lease: &mut Lease,
+        warm: &mut Warm,
+        limits: Limits,
+    ) -> Result<Result<Vec<u8>, Crash>> {
+        let request = self.load_request().await?;
+        let reply = self.converse(&mut warm.process, &request, limits).await?;
+        if !reply
+            .as_ref()
+            .is_ok_and(|reply| Reply::parse(reply).is_ok_and(|reply| reply.is_stale()))
+        {
+            return Ok(reply);
+        }
+        lease.renew(warm).map_err(cannot_start)?;
+        self.converse(&mut warm.process, &request, limits).await
+    }
+
     async fn load_request(&self) -> Result<Vec<u8>> {
         let application = &self.job.application;
         let function = tokio::fs::read(application.blob(&self.apply.function).await?).await?;
@@ -103,8 +141,12 @@ impl Line {
         for (name, blob) in &self.apply.globals {
             globals.push((name.as_str(), tokio::fs::read(application.blob(blob).await?).await?));
         }
-        Ok(load_request(&function, &globals, &files, !self.apply.files.is_empty()))
+        Ok(load_request(&function, &globals, &files, !self.apply.files.is_empty(), &self.job.id))
     }
+}
+
+fn cannot_start(error: std::io::Error) -> DataFusionError {
+    exec_datafusion_err!("cannot start R: {error}")
 }
 
 /// A message that has a process. The time in which a task has none is time that it waits.

@@ -1,9 +1,10 @@
-//! The requests that `worker.R` takes, and the replies that it gives.
+//! The requests that the R in `script/` takes, and the replies that it gives.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use datafusion::arrow::array::{Array, AsArray, BinaryArray, BooleanArray, RecordBatch};
+use datafusion::arrow::datatypes::Int32Type;
 use datafusion::arrow::util::display::{ArrayFormatter, FormatOptions};
 use datafusion::common::exec_datafusion_err;
 use datafusion::error::Result;
@@ -24,24 +25,31 @@ pub(super) fn load_request(
     globals: &[(&str, Vec<u8>)],
     files: &Path,
     has_files: bool,
+    job_id: &str,
 ) -> Vec<u8> {
     let mut writer = Writer::default();
-    writer.named_list(&["kind", "package", "globals", "files", "has_files"], |writer| {
+    writer.named_list(&["kind", "package", "globals", "files", "has_files", "job"], |writer| {
         writer.strings(&["load"]);
         writer.raw(function);
         let names: Vec<_> = globals.iter().map(|(name, _)| name).collect();
         writer.named_list(&names, |writer| globals.iter().for_each(|(_, value)| writer.raw(value)));
         writer.strings(&[files.to_string_lossy()]);
         writer.logical(Some(has_files));
+        writer.strings(&[job_id]);
     });
     writer.finish()
 }
 
 /// The request to call the function on each unit, and warnings about what R cannot hold exactly.
-pub(super) fn call_request(apply: &Apply, units: &[Unit]) -> Result<(Vec<u8>, Vec<String>)> {
+pub(super) fn call_request(
+    apply: &Apply,
+    units: &[Unit],
+    partition: usize,
+) -> Result<(Vec<u8>, Vec<String>)> {
     let mut writer = Writer::default();
-    let written =
-        writer.named_list(&["kind", "inputs", "levels", "keys", "opaque", "marked"], |writer| {
+    let written = writer.named_list(
+        &["kind", "inputs", "levels", "keys", "opaque", "marked", "first"],
+        |writer| {
             writer.strings(&[if matches!(apply.input, ApplyInput::Element) {
                 "elements"
             } else {
@@ -62,11 +70,19 @@ pub(super) fn call_request(apply: &Apply, units: &[Unit]) -> Result<(Vec<u8>, Ve
             }
             writer.logical(Some(apply.schema.is_none()));
             writer.logical(Some((2..=super::timings::MOST_MARKED).contains(&units.len())));
+            writer.number(first_number(apply, units).unwrap_or(partition as f64));
             Ok::<_, embr_rdata::Error>(())
-        });
+        },
+    );
     written.map_err(|error| exec_datafusion_err!("{error}"))?;
     let warnings = writer.losses().map(ToString::to_string).collect();
     Ok((writer.finish(), warnings))
+}
+
+/// The number of a message's first element, which the others follow.
+fn first_number(apply: &Apply, units: &[Unit]) -> Option<f64> {
+    let unit = units.first().filter(|_| matches!(apply.input, ApplyInput::Element))?;
+    Some(unit.batches[0].column(0).as_primitive_opt::<Int32Type>()?.value(0).into())
 }
 
 /// The inputs, and then the levels of their packed columns.
@@ -87,7 +103,7 @@ fn write_inputs(writer: &mut Writer, input: &ApplyInput, units: &[Unit]) -> embr
     Ok(())
 }
 
-/// A reply of `worker.R`.
+/// A reply of R.
 pub(super) struct Reply<'a>(Value<'a>);
 
 impl<'a> Reply<'a> {
@@ -101,6 +117,11 @@ impl<'a> Reply<'a> {
             if let Data::Double(all) = seconds.data { Some(all) } else { None }
         });
         numbers.into_iter().flat_map(|all| all.iter())
+    }
+
+    /// Whether the process has refused a function, since it cannot undo what an earlier one did.
+    pub fn is_stale(&self) -> bool {
+        texts(self.0.get("results")) == ["stale"]
     }
 
     pub fn warnings(&self) -> Vec<String> {

@@ -2,7 +2,7 @@
 //!
 //! A task cuts its input into [`units`], one for each call of the function, and sends them to R in
 //! messages of many. Each message takes whichever process of the [`Pool`] is free, so a task with
-//! much work uses the slots that others have left idle. `worker.R` is the other end.
+//! much work uses the slots that others have left idle. `script/` is the other end.
 
 mod apply;
 mod exchange;

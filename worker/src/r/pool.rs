@@ -22,6 +22,22 @@ use crate::application::Application;
 /// applications would restart R for every message.
 const KEPT_WARM: Duration = Duration::from_secs(5);
 
+/// What each process runs.
+const SCRIPT: &str = concat!(
+    include_str!("script/start.R"),
+    include_str!("script/transport.R"),
+    include_str!("script/state.R"),
+    include_str!("script/packages.R"),
+    include_str!("script/marks.R"),
+    include_str!("script/variables.R"),
+    include_str!("script/load.R"),
+    include_str!("script/streams.R"),
+    include_str!("script/results.R"),
+    include_str!("script/call.R"),
+    include_str!("script/conditions.R"),
+    include_str!("script/serve.R"),
+);
+
 pub(crate) struct Pool {
     rscript: PathBuf,
     folder: PathBuf,
@@ -78,7 +94,7 @@ impl Pool {
         });
         let unwritable =
             |error| WorkerError::Other(format!("cannot write in {}: {error}", folder.display()));
-        std::fs::write(pool.script(), include_str!("worker.R")).map_err(unwritable)?;
+        std::fs::write(pool.script(), SCRIPT).map_err(unwritable)?;
         Ok(pool)
     }
 
@@ -198,6 +214,16 @@ impl State {
 }
 
 impl Lease {
+    /// Ends the process, and starts a new one in its place.
+    pub fn renew(&mut self, warm: &mut Warm) -> io::Result<()> {
+        warm.process = self.pool.spawn()?.process;
+        let mut state = self.pool.state.lock();
+        state.busy.retain(|id| Some(*id) != self.process_id);
+        self.process_id = warm.process.id();
+        state.busy.extend(self.process_id);
+        Ok(())
+    }
+
     pub fn give_back(mut self, mut warm: Warm) {
         warm.idle_since = Instant::now();
         self.returned = Some(warm);

@@ -61,3 +61,54 @@ test_that("R's error arrives with its group, and is in the log", {
   )
   expect_match(spark_log(sc, filter = "sixes")[[1]], "ERROR no sixes")
 })
+
+test_that("a key keeps its values wherever `columns` puts it", {
+  bins <- copy_to(sc, data.frame(load = c(10, 20), bin = c(1, 2)), "bins")
+  for (columns in list(c(load = "numeric", bin = "numeric"), c("load", "bin"))) {
+    found <- spark_apply(bins, identity, columns, group_by = "bin")
+    expect_identical(rows_of(arrange(found, bin)), rows_of(bins))
+  }
+})
+
+test_that("the function gets a tibble, with arrays and structs as collect() gives them", {
+  nested <- sdf_sql(sc, "SELECT array(1.5D, 2.5D) AS x, named_struct('a', array(1, 2)) AS y")
+  expected <- collect(nested)
+  found <- spark_apply(nested, function(rows) identical(rows, expected))
+  expect_true(pull(found))
+})
+
+test_that("durations share a unit", {
+  waits <- function(f) pull(arrange(spark_apply(sdf_len(sc, 2), f, group_by = "id"), id))
+  seconds <- c(120, 7200)
+  expect_identical(waits(~ data.frame(t = .POSIXct(seconds[.x$id]) - .POSIXct(0))), seconds)
+  expect_identical(waits(~ data.frame(t = as.difftime(.x$id / 2, units = "days"))), c(0.5, 1))
+})
+
+test_that("a table or matrix within a result keeps its rows", {
+  wide <- function(rows) {
+    result <- data.frame(item = c("cup", "jug"))
+    result$size <- data.frame(width = c(1, 2), height = c(10, 20))
+    result$ends <- matrix(1:4, 2L)
+    result$scaled <- matrix(c(0.5, 1))
+    result
+  }
+  types <- c(item = "string", size = "struct<width:double,height:double>", ends = "array<int>")
+  for (columns in list(NULL, c(types, scaled = "double"))) {
+    expect_identical(as.list(collect(spark_apply(sdf_len(sc, 1), wide, columns))), list(
+      item = c("cup", "jug"),
+      size = list(list(width = 1, height = 10), list(width = 2, height = 20)),
+      ends = list(c(1L, 3L), c(2L, 4L)),
+      scaled = c(0.5, 1)
+    ))
+  }
+})
+
+test_that("settings under sparklyr.apply.env are variables, and a seed repeats the numbers", {
+  spark_session_config(sc, "sparklyr.apply.env.VALLEY", "upper")
+  expect_identical(pull(spark_apply(sdf_len(sc, 1), ~ Sys.getenv("VALLEY"))), "upper")
+  draw <- function() {
+    set.seed(1)
+    sort(pull(spark_apply(cars, ~ runif(1), group_by = "cyl")))
+  }
+  expect_identical(draw(), unique(draw()))
+})

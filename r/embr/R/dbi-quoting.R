@@ -72,7 +72,9 @@ dbi_method("dbUnquoteIdentifier", "spark_connection", function(conn, x, ...) {
   if (inherits(x, "Id")) {
     return(list(x))
   }
-  if (!is.character(x) || anyNA(x) || identical(x, character())) {
+  # Until 1.2, DBI's specification wanted an error for no names.
+  lacks_names <- identical(x, character()) && utils::packageVersion("DBI") < "1.2.0"
+  if (!is.character(x) || anyNA(x) || lacks_names) {
     abort("names must be strings, and not NA")
   }
   as_id <- function(parts) {

@@ -5,9 +5,11 @@ left_out <- list(
     c("package_dependencies", "compliance", "reexport", "ellipsis"),
   "Spark SQL has no transactions" = c("begin_(?!formals).*", "with_transaction_(?!formals).*"),
   "Spark SQL has no UPDATE or DELETE for these tables" = c(
-    "send_statement_params", "execute_params", "rows_affected_statement", "bind_return_value",
-    "bind_multi_row_statement", "bind_repeated", "bind_repeated_untouched"
+    "send_statement_params", "execute_params", "rows_affected_statement",
+    "bind_(return_value|repeated|repeated_untouched)(_statement)?", "bind_multi_row_statement"
   ),
+  "DBI itself turns Arrow into data.frames, for the methods that the other tests call" =
+    "(arrow|stream)_.*",
   "Spark SQL has no type for a time of day; time_typed is off too" = "data_time(_current)?",
   "as in Spark, the name of a stored table has only letters, digits and _" = c(
     "(read|create|append|write|exists|remove)_table_name(_quoted)?", "list_(tables|objects)_quote"
@@ -33,4 +35,4 @@ DBItest::test_all(skip = unlist(left_out))
 # With that option, 64-bit integers do pass.
 lossless <- DBItest::get_default_context()
 lossless$cnr@.conn_args$bigint <- "integer64"
-DBItest::test_some(utils::tail(left_out, 1L)[[1L]], lossless, dblog = FALSE)
+DBItest::test_all(run_only = utils::tail(left_out, 1L)[[1L]], ctx = lossless)

@@ -109,7 +109,7 @@ join_rows <- function(sides, kind, columns) {
   }
   items <- aliased(columns, stored_names(names(columns)))
   step <- function(items, variant) join_step(items, left, right, kind, sides$on, rep(variant, 2L))
-  rows <- new_rows(left$sc, names(columns), step(items, "plain"))
+  rows <- rows_from(left, names(columns), step(items, "plain"))
   keys <- c(paste0(left$alias, ".", names(left$keys)), paste0(right$alias, ".", names(right$keys)))
   rows$keys <- structure(c(left$keys, right$keys), names = key_names(seq_along(keys)))
   rows$ordered <- step(c(items, aliased(keys, names(rows$keys))), "ordered")

@@ -12,6 +12,14 @@ new_rows <- function(sc, columns, query) {
   list(sc = sc, columns = columns, groups = character(), plain = query, order = "kept")
 }
 
+# New rows that keep what window_order() and window_frame() have set for `source`.
+rows_from <- function(source, columns, query) {
+  rows <- new_rows(source$sc, columns, query)
+  rows$window_order <- source$window_order
+  rows$frame <- source$frame
+  rows
+}
+
 # SQL does not tell `x` from `X`, so the later of the two has another name between steps.
 stored_names <- function(columns) {
   twins <- which(duplicated(tolower(columns)))
@@ -133,7 +141,8 @@ aggregate_rows <- function(rows, by, summaries = character(), by_appearance = FA
   grouping <- if (length(by) > 0L) paste("\nGROUP BY", toString(keys))
   numbered <- with_one_key(rows)$ordered
   plain <- select_step(items, if (reads_keys(summaries)) numbered else rows$plain, grouping)
-  result <- new_rows(rows$sc, names(columns), plain)
+  result <- rows_from(rows, names(columns), plain)
+  if (!all(unlist(lapply(rows$window_order, all.vars)) %in% by)) result$window_order <- NULL
   if (length(by) > 0L && by_appearance) {
     first <- sprintf("MIN(%1$s) AS %1$s", key_names(1L))
     result$ordered <- select_step(c(items, first), numbered, grouping)

@@ -87,8 +87,9 @@ formula_sides <- function(formulas, side) {
 
 condition_translations <- function() {
   if_else <- function(condition, true, false, missing = NULL) {
+    # Only one test decides between the two values, since a random condition differs in each.
     condition <- fill_sql("BOOLEAN(%s)", condition)
-    case_sql(list(condition, fill_sql("NOT %s", condition)), list(true, false), missing)
+    case_sql(list(fill_sql("%s IS NULL", condition), condition), list(missing, true), false)
   }
   matched <- function(x, formulas, default) {
     tests <- lapply(formula_sides(formulas, 2L), function(values) {

@@ -13,7 +13,7 @@ stacked_rows <- function(x, y, copy) {
   stacked <- function(sides, variant) {
     select_step("*", sides[[1L]][[variant]], "\nUNION ALL\nSELECT *\nFROM ", sides[[2L]][[variant]])
   }
-  rows <- new_rows(sides[[1L]]$sc, sides[[1L]]$columns, stacked(sides, "plain"))
+  rows <- rows_from(sides[[1L]], sides[[1L]]$columns, stacked(sides, "plain"))
   if (is.null(sides[[1L]]$ordered) && is.null(sides[[2L]]$ordered)) {
     return(rows)
   }

@@ -16,9 +16,14 @@ tbl_of_rows <- function(rows) {
   text <- dbplyr::sql(rows_text(rows))
   x <- dbplyr::tbl_sql("spark", dbplyr::src_dbi(rows$sc), text, vars = rows$columns)
   x$lazy_query$group_vars <- rows$groups
-  x$lazy_query$order_vars <- rows$window_order %||% rows$sorted_by
-  if (!is.null(rows$frame)) x$lazy_query$frame <- list(range = rows$frame)
   x[["embr"]] <- list(text = text, rows = rows)
+  with_window(x, rows$window_order %||% rows$sorted_by, rows$frame)
+}
+
+# Puts these where window_order() and window_frame() put theirs.
+with_window <- function(x, order, frame) {
+  x$lazy_query$order_vars <- order
+  if (!is.null(frame)) x$lazy_query$frame <- list(range = frame)
   x
 }
 
@@ -114,9 +119,7 @@ compute.tbl_spark <- function(x, name = NULL, temporary = TRUE, overwrite = FALS
   using(sc, save_frame(frame_of(x), table_sql(sc, name), temporary, overwrite))
   pane_updated(sc)
   computed <- regrouped(new_tbl(sc, name), dplyr::group_vars(x))
-  computed$lazy_query$order_vars <- dbplyr::op_sort(x)
-  computed$lazy_query$frame <- dbplyr::op_frame(x)
-  computed
+  with_window(computed, rows_of_tbl(x)$window_order, dbplyr::op_frame(x)$range)
 }
 
 save_frame <- function(handle, quoted, temporary, overwrite) {

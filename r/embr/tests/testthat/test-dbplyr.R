@@ -20,14 +20,16 @@ test_that("sql() stands for a value, a condition or a sort", {
   expect_identical(pull(pairs, id_y), c(3L, 6L, 1L))
 })
 
-test_that("window_order() and window_frame() last through later verbs, and move no row", {
+test_that("window_order() and window_frame() last through later verbs", {
   moving <- remote_scores %>%
     dbplyr::window_order(desc(id)) %>%
     dbplyr::window_frame(-1, 0) %>%
     rename(key = id) %>%
-    filter(key > 1) %>%
+    inner_join(tibble(key = 2:6), by = "key", copy = TRUE) %>%
+    compute() %>%
     mutate(a = sum(n, na.rm = TRUE), b = row_number())
-  expect_like_local(select(moving, a, b), tibble(a = c(10, 10, 16, 9, 2), b = 5:1))
+  expected <- tibble(a = c(10, 10, 16, 9, 2), b = 5:1)
+  expect_like_local(select(arrange(moving, key), a, b), expected)
   expect_identical(pull(mutate(arrange(remote_scores, desc(n)), r = rank()), r), c(1L, 1L, 3:6))
 })
 

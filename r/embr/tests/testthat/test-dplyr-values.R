@@ -45,6 +45,10 @@ test_that("numbers keep every digit, and their kind", {
   expect_error(mutate(first_row, a = 1:2), "2 values")
 })
 
+test_that("a random condition chooses one of its two values", {
+  expect_setequal(pull(mutate(sdf_len(sc, 200), a = ifelse(runif(n()) > 0.5, 1, 2))), 1:2)
+})
+
 test_that("Spark's own pattern functions read a doubled backslash as one", {
   found <- transmute(
     mutate(first_row, s = "a.b  12\\"),

@@ -1,7 +1,7 @@
 PREFIX ?= /usr/local
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 
-.PHONY: build release demo test test-install chaos differential lint bench install dist
+.PHONY: build release demo test test-current-r test-install chaos differential lint bench install dist
 
 # Unoptimised, since that builds several times faster. Use it for everything but timing.
 build:
@@ -18,6 +18,14 @@ demo:
 test:
 	scripts/setup test
 	cargo test --locked --workspace --no-fail-fast
+	$(MAKE) test-current-r
+
+# The R suites again, on Debian 13's R and packages. Each runs locally or on workers, not both.
+test-current-r:
+	scripts/setup test
+	cargo test --locked --workspace --test cluster \
+		--config 'target."cfg(unix)".runner = ["$(CURDIR)/scripts/current-r"]' \
+		-- r_suites:: --skip r_functions_locally --skip conformance_on_two_workers
 
 test-install:
 	scripts/setup demo

@@ -33,17 +33,32 @@ fn conformance_on_two_workers() {
     conformance(&Cluster::start(2).url);
 }
 
+/// Runs the test files whose names match `filter`, or with `invert` the others.
+fn sparklyr_package(filter: &str, invert: bool, master: &str) {
+    let folder = checkout().join("r/embr/tests/testthat");
+    let script = Script::new(&format!(
+        "detach('package:SparkR'); library(sparklyr)
+        testthat::test_dir({folder:?}, {filter:?}, invert = as.logical('{invert}'), env = globalenv(), reporter = 'check')"
+    ));
+    // Without TZ, DBItest has R ask systemd for the zone, which warns where there is none.
+    let report = run(script.submit(&[]).env("TEST_MASTER", master).env("TZ", "UTC")).success();
+    assert!(report.contains("[ FAIL 0 | WARN 0 | ") && !report.contains("PASS 0 "), "{report}");
+}
+
 /// With DBItest, which skips what its file lists.
 #[test]
 fn sparklyr_package_on_two_workers() {
-    let (cluster, folder) = (Cluster::start(2), checkout().join("r/embr/tests/testthat"));
-    let script = Script::new(&format!(
-        "detach('package:SparkR'); library(sparklyr); testthat::test_dir({folder:?}, env = globalenv(), reporter = 'check')"
-    ));
-    // Without TZ, DBItest has R ask systemd for the zone, which warns where there is none.
-    let report =
-        run(script.submit(&[]).env("TEST_MASTER", &cluster.url).env("TZ", "UTC")).success();
-    assert!(report.contains("[ FAIL 0 | WARN 0 | "), "{report}");
+    sparklyr_package("dplyr|dbplyr|generated", true, &Cluster::start(2).url);
+}
+
+#[test]
+fn dplyr_verbs_locally() {
+    sparklyr_package("dplyr|dbplyr", false, "local[2]");
+}
+
+#[test]
+fn generated_dplyr_pipelines_on_two_workers() {
+    sparklyr_package("generated", false, &Cluster::start(2).url);
 }
 
 #[test]

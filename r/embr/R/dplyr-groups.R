@@ -37,7 +37,6 @@ summarise_rows <- function(rows, quosures, by_appearance = FALSE) {
     summaries[names(columns)] <- columns
   }
   summaries <- Filter(Negate(is.null), summaries)
-  if (any(names(summaries) %in% rows$groups)) abort("a summary cannot replace a grouping column")
   # A sort by grouping columns alone outlasts the summary.
   sorted_by <- vapply(rows$sorted_by, sorted_column, "")
   is_sorted <- length(sorted_by) > 0L && all(sorted_by %in% rows$groups)
@@ -45,12 +44,16 @@ summarise_rows <- function(rows, quosures, by_appearance = FALSE) {
   lifted <- lift_windows(summaries)
   input <- set_columns(rows, translated_columns(lifted$windows, rows))
   sql <- translated_columns(lifted$summaries, input, "summary")
+  # A summary may take the name, and so the place, of a grouping column.
+  names(sql) <- ifelse(names(sql) %in% rows$groups, paste0("#new ", names(sql)), names(sql))
   result <- aggregate_rows(input, rows$groups, sql, by_appearance)
   if (is_sorted && !by_appearance) {
     result <- sort_rows(result, each_sql(lapply(rows$sorted_by, translated, result)))
     result$order <- "arranged"
   }
-  result
+  columns <- columns_sql(result, rows$groups)
+  columns[names(summaries)] <- columns_sql(result, names(sql))
+  project_rows(result, columns)
 }
 
 # The argument of summarise() or mutate() that counts.

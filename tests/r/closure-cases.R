@@ -43,7 +43,10 @@ expression(
     fast <- function(...) function(i) nrow(keep(cars, ...))
     near <- function(...) function(i) nrow(subset(cars, ...))
     top <- function(column) function(i) dplyr::summarise(cars, most = max({{ column }}))
-    both <- function(least) c(map(1, fast(speed > least)), map(1, top(dist / least)))
+    rows <- function(test) function(i) nrow(keep(cars, !!rlang::enquo(test)))
+    both <- function(least) {
+      c(map(1, fast(speed > least)), map(1, top(dist / least)), map(1, rows(dist < least)))
+    }
     c(both(23), map(1, near(dist < speed)))
   },
   "dots that are evaluated once" = {
@@ -76,6 +79,13 @@ expression(
     found <- map("leer", function(name) length(get(intToUtf8(rev(utf8ToInt(name))))))
     removeMethod("length", "Reel", where = globalenv())
     c(found, map(1, function(i) length(reel)))
+  },
+  "an S4 generic under a computed name" = {
+    suppressMessages(capture.output(
+      setGeneric("girth", function(x) standardGeneric("girth"), where = globalenv())
+    ))
+    setMethod("girth", "numeric", function(x) 2 * x, where = globalenv())
+    map("GIRTH", function(name) do.call(tolower(name), list(3)))
   },
   "the methods, options and functions of an attached package" = {
     library(tides, lib.loc = tides_library)

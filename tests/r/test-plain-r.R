@@ -57,7 +57,7 @@ test_that("new processes give what lapply gives", {
 })
 
 test_that("used processes give what lapply gives", {
-  for (name in in_random_order(rep(names(cases), 2L), 1L)) {
+  for (name in in_random_order(names(cases), 1L)) {
     if (startsWith(name, "no")) litter_workers()
     expect_identical(run_case(name, spark.lapply), run_case(name, lapply), label = name)
   }

@@ -47,7 +47,7 @@ walk_call <- function(parts, bound, found) {
     head <- ""
     walk_code(parts[[1L]], bound, found)
   }
-  if (length(arguments) > 0L) note_indirection(parts, head, bound, found)
+  if (length(arguments) > 0L) note_indirection(parts, bound, found)
   if (head %in% c("<-", "=", "<<-") && length(arguments) == 2L) {
     return(walk_assignment(arguments, head == "<<-", bound, found))
   }
@@ -69,12 +69,13 @@ walk_call <- function(parts, bound, found) {
 }
 
 # Notes what a call reaches otherwise than by evaluating a name.
-note_indirection <- function(parts, head, bound, found) {
+note_indirection <- function(parts, bound, found) {
   if (!"..." %in% bound && any(vapply(parts, identical, NA, quote(...)))) {
     found$dot_takers <- c(found$dot_takers, deparse(parts[[1L]], nlines = 1L))
   }
   is_call_of <- function(code, name) is.call(code) && identical(code[[1L]], as.name(name))
-  switch(head,
+  head <- if (is_call_of(parts[[1L]], "::")) parts[[1L]][[3L]] else parts[[1L]]
+  switch(c(symbol_name(head), "")[[1L]],
     "{" = if (is_call_of(parts[[2L]], "{") && length(parts[[2L]]) == 2L) {
       found$embraced <- c(found$embraced, setdiff(symbol_name(parts[[2L]][[2L]]), bound))
     },

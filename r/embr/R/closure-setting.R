@@ -104,15 +104,17 @@ inherited_variables <- function() {
 }
 
 # The variables that this session has `changed` or `removed`, and those that it `inherited`.
-sorted_variables <- function(driver) {
+sorted_variables <- function(driver, is_local_mode) {
   all <- unclass(Sys.getenv())
   if (!identical(all, driver$variables$all)) {
     differs <- function(earlier) !(earlier[names(all)] == all) %in% TRUE
     inherited <- inherited_variables()
-    # The workers of local mode got the variables that there were when the session started.
     is_changed <- differs(inherited) | differs(driver$first_variables)
     is_open <- !grepl(host_variables, names(all))
     removed <- setdiff(c(names(inherited), names(driver$first_variables)), names(all))
+    # The workers of local mode got the secrets that there were when the session started.
+    is_there <- is_local_mode & !differs(driver$first_variables) & looks_secret(names(all), all)
+    is_changed <- is_changed & !is_there
     changed <- all[is_open & is_changed]
     driver$variables <- list(
       all = all,
@@ -130,7 +132,7 @@ sorted_variables <- function(driver) {
 driver_variables <- function(bag, is_local_mode) {
   driver <- current_driver()
   values <- configured_variables(driver$settings, is_local_mode)
-  sorted <- sorted_variables(driver)
+  sorted <- sorted_variables(driver, is_local_mode)
   named <- if ("Sys.getenv" %in% bag$calls) c(bag$strings, bag$texts)
   changed <- sorted$changed
   is_free <- !names(changed) %in% names(values)

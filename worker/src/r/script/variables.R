@@ -20,7 +20,11 @@ fetch_variable <- function(id, index, name) {
   answer <- ask_driver("value", current$scope, index, name = name, refhook = enclosure)
   if (!is.null(answer$problem)) stop(answer$problem, call. = FALSE)
   if (answer$has_pointer) current$pointers <- union(current$pointers, sQuote(name, FALSE))
-  if (length(current$definitions) == 0L) define_s4(answer$definitions)
+  if (length(current$definitions) == 0L && length(answer$definitions) > 0L) {
+    # R looks up each generic, and this promise may be one of them.
+    if (index == 0L) assign(name, answer$value, globalenv())
+    define_s4(answer$definitions)
+  }
   if (is.null(answer$revive)) answer$value else answer$revive(answer$value)
 }
 

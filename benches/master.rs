@@ -9,7 +9,7 @@ use ballista_core::serde::protobuf::scheduler_grpc_client::SchedulerGrpcClient;
 use ballista_core::serde::protobuf::*;
 use ballista_core::serde::scheduler as specification;
 use embr_driver::Session;
-use embr_engine::net::{self, Address, Key, MasterUrl};
+use embr_proto::net::{self, Address, Key, MasterUrl};
 use embr_proto::{VERSION, WorkerInfo};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;

@@ -8,8 +8,8 @@ use std::time::Duration;
 use anyhow::{Result, anyhow, bail, ensure};
 use config::{Config, Environment, File};
 use embr_driver::internal::{LOOPBACK, default_memory, default_r_memory, parse_bytes, rscript};
-use embr_engine::net::{self, Address, Key, MasterUrl};
 use embr_master::{Master, MasterOptions};
+use embr_proto::net::{self, Address, Key, MasterUrl};
 use embr_web_ui::Protection;
 use embr_worker::{KeySource, Worker, WorkerOptions};
 use serde::Serialize;
@@ -36,7 +36,7 @@ pub async fn master(flags: MasterArguments) -> Result<()> {
         port: arguments.port.unwrap_or(net::DEFAULT_PORT),
         webui: Some((arguments.webui_port.unwrap_or(DEFAULT_WEBUI_PORT), protection)),
         work_dir: arguments.work_dir.unwrap_or_else(std::env::temp_dir),
-        history: Some(arguments.history_dir.unwrap_or_else(|| embr_engine::home().join("history"))),
+        history: Some(arguments.history_dir.unwrap_or_else(|| embr_proto::home().join("history"))),
     })
     .await?;
     let page = master.webui().map(|link| format!(", with its page at {link}"));
@@ -109,7 +109,7 @@ pub fn cluster_address(url: &str) -> Result<Address> {
 /// Fills what the flags leave open from `EMBR_<ROLE>_*`, and then from the role's table in `embr.toml`.
 fn with_configuration<T: Serialize + DeserializeOwned>(role: &str, flags: &T) -> Result<T> {
     let folder = std::env::var_os("EMBR_CONF_DIR").map(PathBuf::from);
-    let path = folder.unwrap_or_else(embr_engine::home).join("embr.toml");
+    let path = folder.unwrap_or_else(embr_proto::home).join("embr.toml");
     let invalid = |error| anyhow!("the {role}'s settings are not valid: {error}");
     let file = Config::builder()
         .add_source(File::from(path.clone()).required(false))

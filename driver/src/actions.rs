@@ -106,7 +106,7 @@ impl Driver {
         plan: LogicalPlan,
         tuning: Tuning,
     ) -> Result<Arc<dyn ExecutionPlan>> {
-        let plan = embr_engine::sources::with_default_skips(plan, self.default_skips()?)?;
+        let plan = embr_engine::plan::with_default_skips(plan, self.default_skips()?)?;
         Ok(self.planner.physical(&self.planner.optimize(plan)?, tuning).await?)
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use embr_engine::storage::Access;
+use embr_connectors::storage::Access;
 
 type Entries = BTreeMap<String, String>;
 

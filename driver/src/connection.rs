@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
-use embr_engine::net::{self, Address, Key, NetError, Proxy};
+use embr_proto::net::{self, Address, Key, NetError, Proxy};
 use embr_proto::*;
 use parking_lot::Mutex;
 use tokio::sync::watch;
@@ -80,7 +80,7 @@ impl Connection {
             name,
             embr_version: VERSION.into(),
             ui_url,
-            user: embr_engine::user_name(),
+            user: embr_connectors::storage::user_name(),
         };
         let shown_settings = watch::Sender::default();
         let link =

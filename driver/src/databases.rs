@@ -1,9 +1,11 @@
 //! Reads and writes the tables of databases.
 
-use embr_engine::databases::{Load, Login, Query};
-use embr_engine::plan::Step;
-use embr_engine::sources::{Origin, Size, Source};
-use embr_engine::{InsertRows, Options};
+use embr_connectors::Options;
+use embr_connectors::databases::{Login, PlannedQuery};
+use embr_connectors::jdbc::Load;
+use embr_connectors::rows::Size;
+use embr_engine::plan::{Source, Step};
+use embr_engine::{InsertRows, Origin, Split};
 use embr_sql::ast::Relation;
 use embr_sql::{Attribute, Frame};
 use tokio::runtime::Handle;
@@ -24,23 +26,21 @@ impl Driver {
     }
 
     pub async fn read_database(&self, read: Read, mut options: Options) -> Result<Frame> {
-        let ((login, blob), zone, runtime) =
-            (self.login(&mut options)?, self.zone(), Handle::current());
+        let (login, blob) = self.login(&mut options)?;
+        let zone = self.zone();
+        let runtime = Handle::current();
         let plan = move || {
-            let planned = Query::plan(
-                &mut *login.connect(&runtime, false)?,
-                &login,
-                &mut options,
-                &zone,
-                read.predicates,
-            )?;
+            let planned = login.plan(&runtime, &mut options, &zone, read.predicates)?;
             Ok(options.finish().map(|_| planned)?)
         };
-        let (mut query, fields, splits) = blocking(plan).await?;
-        query.login = blob;
-        let size = Size::guess(UNKNOWN_BYTES, fields.len());
-        let frame =
-            Source { fields, splits, origin: Origin::Database(query), size }.into_frame()?;
+        let PlannedQuery { query, fields, conditions } = blocking(plan).await?;
+        let source = Source {
+            size: Size::guess(UNKNOWN_BYTES, fields.len()),
+            fields,
+            splits: conditions.into_iter().map(Split::Rows).collect(),
+            origin: Origin::Database { login: blob, query },
+        };
+        let frame = source.into_frame()?;
         match read.fields {
             Some(fields) => self.derive(&frame, |input| Relation::Conform { input, fields }),
             None => Ok(frame),
@@ -65,7 +65,7 @@ impl Driver {
             let own = login.clone();
             let connect = Box::new(move || own.connect(&runtime, true));
             let mut load =
-                Load::new(connect, &login, &mut options, fields, mode == SaveMode::Overwrite)?;
+                login.load(connect, &mut options, fields, mode == SaveMode::Overwrite)?;
             options.finish()?;
             match mode {
                 SaveMode::Ignore if load.exists() => return Ok(None),
@@ -74,7 +74,7 @@ impl Driver {
                 ),
                 _ => {}
             }
-            let insert = load.stage(blob)?;
+            let insert = InsertRows { login: blob, table: load.stage()? };
             let texts = columns.iter().map(|column| load.text_of(column)).collect();
             Ok(Some((insert, texts, pending.holding(load))))
         };

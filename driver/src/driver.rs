@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use embr_engine::net::MasterUrl;
 use embr_engine::plan::Planner;
 use embr_engine::session::Tuning;
 use embr_proto::JobLabel;
+use embr_proto::net::MasterUrl;
 use embr_sql::ast::{Expr, Relation};
 use embr_sql::{Frame, SqlSession};
 use parking_lot::Mutex;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use embr_engine::storage::{Access, Location, Storage};
+use embr_connectors::storage::{Access, Location, Storage};
 use serde::Deserialize;
 
 use crate::driver::Driver;

@@ -2,9 +2,9 @@
 
 use datafusion::arrow::error::ArrowError;
 use datafusion::error::DataFusionError;
-use embr_engine::net::NetError;
 use embr_proto::Failure;
 use embr_proto::failure::Kind;
+use embr_proto::net::NetError;
 use embr_sql::SqlError;
 
 /// The result of a request.

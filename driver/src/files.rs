@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
+use embr_connectors::storage::Location;
 use embr_engine::AddedFile;
-use embr_engine::storage::Location;
 
 use crate::driver::Driver;
 use crate::error::{invalid, unsupported};

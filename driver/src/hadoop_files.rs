@@ -117,7 +117,7 @@ impl Properties {
             return environment.get(name).cloned().or(default);
         }
         match name.trim_start_matches("system:").trim_start_matches("hiveconf:") {
-            "user.name" => Some(embr_engine::user_name()),
+            "user.name" => Some(embr_connectors::storage::user_name()),
             "user.home" => environment.get("HOME").cloned(),
             "java.io.tmpdir" => Some("/tmp".into()),
             name => self.values.get(name).cloned(),

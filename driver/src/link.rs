@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 use bytes::Bytes;
-use embr_engine::net::{self, CHUNK_BYTES};
 use embr_proto::master_client::MasterClient;
+use embr_proto::net::{self, CHUNK_BYTES};
 use embr_proto::{ApplicationInfo, ApplicationUpdate, BlobChunk, WorkerInfo};
 use parking_lot::Mutex;
 use tokio::sync::watch;

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use embr_engine::net::Key;
 use embr_master::{Master, MasterOptions};
+use embr_proto::net::Key;
 use embr_worker::{KeySource, Worker, WorkerOptions};
 
 use crate::connection::Route;

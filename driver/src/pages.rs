@@ -3,8 +3,8 @@
 use std::io::ErrorKind;
 use std::sync::Arc;
 
-use embr_engine::net::Address;
 use embr_proto::PageRequest;
+use embr_proto::net::Address;
 use embr_web_ui::Site;
 use futures::FutureExt;
 use tokio::net::TcpListener;

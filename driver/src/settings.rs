@@ -5,8 +5,8 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use embr_engine::net::MasterUrl;
 use embr_engine::session::Tuning;
+use embr_proto::net::MasterUrl;
 use embr_proto::{JobRules, WorkerInfo};
 use embr_web_ui::Protection;
 

@@ -3,8 +3,11 @@
 use datafusion::arrow::array::RecordBatch;
 use datafusion::arrow::compute::cast;
 use datafusion::arrow::datatypes::Schema;
-use embr_engine::sources::{Origin, Size, Source, Split};
-use embr_engine::{ipc, schema_of};
+use embr_connectors::rows::Size;
+use embr_connectors::rows::schema_of;
+use embr_engine::ipc;
+use embr_engine::plan::Source;
+use embr_engine::{Origin, Split};
 use embr_sql::{Frame, SqlType, StructField};
 
 use crate::Result;

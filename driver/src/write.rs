@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use embr_engine::commit::{CatalogEntry, Part, Replace, Staging};
+use embr_connectors::commit::{CatalogEntry, Part, Replace, Staging};
+use embr_connectors::files::canonical_folder;
+use embr_connectors::formats::{JDBC, Output, source_name};
+use embr_connectors::storage::Location;
+use embr_connectors::{Context, Options};
+use embr_engine::WriteFiles;
 use embr_engine::plan::Step;
-use embr_engine::sinks::Output;
-use embr_engine::sources::{canonical_folder, source_name};
-use embr_engine::storage::Location;
-use embr_engine::{Options, WriteFiles};
 use embr_sql::ast::{Expr, Relation};
 use embr_sql::{Attribute, Frame, SqlType, TableKey};
 use serde::Deserialize;
@@ -109,9 +110,9 @@ impl Driver {
     pub async fn write(&self, frame: &Frame, write: Write) -> Result<()> {
         let source = self.format_or_default(write.format);
         let mut options = Options::new(source_name(&source)?, &write.options);
-        if source_name(&source)? == "jdbc" && !write.partition_by.is_empty() {
+        if source_name(&source)? == JDBC && !write.partition_by.is_empty() {
             invalid!("a database's table cannot be written with partitionBy");
-        } else if source_name(&source)? == "jdbc" {
+        } else if source_name(&source)? == JDBC {
             return self.write_database(frame, write.mode, options).await;
         }
         let Some(path) = options.text("path") else { invalid!("writing {source} needs a path") };
@@ -154,24 +155,6 @@ impl Driver {
         }
     }
 
-    /// Fills in the options that have a setting, or a second name.
-    fn add_writing_defaults(&self, source: &str, options: &mut Options) -> Result<()> {
-        let format = source_name(source)?;
-        let compression = match format {
-            "parquet" => options.text("parquet.compression"),
-            "orc" => options.text("orc.compress"),
-            _ => None,
-        };
-        let compression = compression
-            .or(options.peek("codec"))
-            .or(self.setting(&format!("spark.sql.{format}.compression.codec")));
-        options.set_default("compression", compression);
-        options.set_default("maxRecordsPerFile", self.setting("spark.sql.files.maxRecordsPerFile"));
-        let ignores_nulls = self.setting("spark.sql.jsonGenerator.ignoreNullFields");
-        options.set_default("ignoreNullFields", ignores_nulls);
-        Ok(())
-    }
-
     pub async fn write_files(
         &self,
         frame: &Frame,
@@ -180,8 +163,9 @@ impl Driver {
         keys: &[String],
         destination: Destination,
     ) -> Result<()> {
-        self.add_writing_defaults(source, &mut options)?;
-        let output = Output::parse(source, &mut options, &self.zone())?;
+        let context = Context { source, zone: &self.zone(), settings: &self.settings() };
+        let output = Output::parse(&mut options, &context)?;
+        options.set_default("maxRecordsPerFile", self.setting("spark.sql.files.maxRecordsPerFile"));
         let most_rows = options
             .parsed::<i64>("maxRecordsPerFile", "a number")?
             .and_then(|rows| usize::try_from(rows).ok())

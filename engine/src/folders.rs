@@ -56,18 +56,3 @@ impl WorkFolder {
         self.folder.path()
     }
 }
-
-/// The name of the user that this process runs as.
-pub fn user_name() -> String {
-    nix::unistd::User::from_uid(nix::unistd::getuid())
-        .ok()
-        .flatten()
-        .map(|user| user.name)
-        .unwrap_or_default()
-}
-
-/// Where a user's settings and event logs are: `EMBR_HOME`, or `.embr` in the home folder.
-pub fn home() -> std::path::PathBuf {
-    let chosen = std::env::var_os("EMBR_HOME").filter(|path| !path.is_empty());
-    chosen.map_or_else(|| std::env::home_dir().unwrap_or_default().join(".embr"), Into::into)
-}

@@ -6,9 +6,8 @@ use base64::prelude::*;
 use datafusion::execution::{SessionState, SessionStateBuilder};
 use datafusion::prelude::SessionConfig;
 use embr_proto::JobRules;
+use embr_proto::net::MAX_MESSAGE_BYTES;
 use prost::Message;
-
-use crate::net::MAX_MESSAGE_BYTES;
 
 /// What a job's plan is fitted to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,7 +33,7 @@ impl Default for Tuning {
             shuffle_partitions: 1,
             broadcast_bytes: 10 << 20,
             sorts_joins: false,
-            batch_rows: crate::sources::BATCH_ROWS,
+            batch_rows: embr_connectors::rows::BATCH_ROWS,
             workers: 1,
         }
     }

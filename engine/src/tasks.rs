@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use datafusion::arrow::array::{Float64Array, RecordBatch, StringArray};
 use datafusion::error::Result;
+use embr_connectors::rows::{batch, schema_of};
 use embr_sql::{SqlType, StructField};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-
-use crate::operators::{batch, schema_of};
 
 /// A request with this header asks `embr serve` for numbers as they are, which no `digits` can.
 pub const EXACT_NUMBERS: &str = "x-embr-exact-numbers";

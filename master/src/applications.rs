@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use dashmap::DashMap;
 use datafusion::execution::{SessionState, SessionStateBuilder};
-use embr_engine::net::CHUNK_BYTES;
 use embr_engine::{WorkFolder, session};
+use embr_proto::net::CHUNK_BYTES;
 use embr_proto::{ApplicationStatus, BlobChunk};
 use futures::{Stream, TryStreamExt};
 use tempfile::TempDir;

@@ -20,9 +20,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use embr_engine::WorkFolder;
-use embr_engine::net::{self, Address, Key, LARGEST_PLAN, NetError};
 use embr_proto::ClusterStatus;
 use embr_proto::master_server::MasterServer;
+use embr_proto::net::{self, Address, Key, LARGEST_PLAN, NetError};
 use embr_web_ui::{Protection, Site};
 use futures::FutureExt;
 use tokio::task::JoinSet;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::task::{Context, Poll};
 
 use ballista_core::serde::protobuf::{PollWorkParams, PollWorkResult};
-use embr_engine::net::LARGEST_PLAN;
+use embr_proto::net::LARGEST_PLAN;
 use futures::FutureExt;
 use futures::future::BoxFuture;
 use tonic::body::Body;

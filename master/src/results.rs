@@ -4,7 +4,7 @@ use arrow_flight::flight_service_client::FlightServiceClient;
 use ballista_core::serde::protobuf::{self, SuccessfulJob};
 use ballista_core::serde::scheduler::{Action, PartitionLocation, ShuffleFileKind};
 use dashmap::DashMap;
-use embr_engine::net::MAX_MESSAGE_BYTES;
+use embr_proto::net::MAX_MESSAGE_BYTES;
 use embr_proto::{BlockChunk, JobResult, ResultKey};
 use futures::{Stream, TryStreamExt};
 use prost::Message;

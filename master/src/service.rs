@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use embr_engine::net;
 use embr_proto::failure::Kind;
 use embr_proto::master_server::Master;
+use embr_proto::net;
 use embr_proto::worker_client::WorkerClient;
 use embr_proto::worker_command::Command;
 use embr_proto::*;

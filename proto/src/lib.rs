@@ -1,6 +1,9 @@
-//! The gRPC services of an embr cluster, generated from `proto/embr.proto`.
+//! The gRPC services of an embr cluster, generated from `proto/embr.proto`, and the [`net`] that
+//! carries them.
 
 #![allow(missing_docs, reason = "the .proto file documents what needs it")]
+
+pub mod net;
 
 use std::fmt;
 
@@ -46,6 +49,12 @@ impl From<job_event::Event> for JobEvent {
     fn from(event: job_event::Event) -> Self {
         Self { event: Some(event) }
     }
+}
+
+/// Where a user's settings and event logs are: `EMBR_HOME`, or `.embr` in the home folder.
+pub fn home() -> std::path::PathBuf {
+    let chosen = std::env::var_os("EMBR_HOME").filter(|path| !path.is_empty());
+    chosen.map_or_else(|| std::env::home_dir().unwrap_or_default().join(".embr"), Into::into)
 }
 
 /// The time, in milliseconds since 1970.

@@ -3,7 +3,7 @@
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
-use embr_engine::net::{self, Key, MasterUrl};
+use embr_proto::net::{self, Key, MasterUrl};
 use embr_proto::{ApplicationInfo, BlobKey};
 
 use crate::support::http::{RUNTIME, client, get, send};

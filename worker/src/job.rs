@@ -10,7 +10,7 @@ use dashmap::DashMap;
 use datafusion::common::exec_err;
 use datafusion::error::Result;
 use datafusion::execution::SendableRecordBatchStream;
-use embr_engine::storage::Storage;
+use embr_connectors::storage::Storage;
 use embr_engine::{Apply, BlockLocation, Pipe, Store, TaskHost};
 use embr_proto::failure::Kind;
 use embr_proto::job_event::Event;

@@ -26,7 +26,7 @@ use std::sync::Arc;
 
 use dashmap::DashMap;
 use embr_engine::WorkFolder;
-use embr_engine::net::{self, Address, Key, NetError};
+use embr_proto::net::{self, Address, Key, NetError};
 use tokio::sync::watch;
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;

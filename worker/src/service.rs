@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use arrow_flight::flight_service_server::FlightServiceServer;
 use ballista_executor::flight_service::BallistaFlightService;
-use embr_engine::net::{self, Key};
+use embr_proto::net::{self, Key};
 use embr_proto::worker_server::{Worker, WorkerServer};
 use embr_proto::{BlockChunk, BlockKey, Empty, FinishedWork, Inventory, JobRules, WorkerState};
 use futures::stream::BoxStream;

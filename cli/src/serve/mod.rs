@@ -15,7 +15,7 @@ use axum::middleware::map_response;
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use embr_driver::{Session, Task, TaskResult};
-use embr_engine::net::{self, Address};
+use embr_proto::net::{self, Address};
 use embr_web_ui::{Protection, Site};
 use serde_json::{Map, Value, json};
 use tokio::sync::Semaphore;

@@ -82,7 +82,7 @@ impl DataFrame {
 
     /// The schema of the batches that [`collect_batches`](Self::collect_batches) gives.
     pub fn schema(&self) -> SchemaRef {
-        embr_engine::schema_of(
+        embr_connectors::rows::schema_of(
             &self.frame.columns().iter().map(Attribute::to_field).collect::<Vec<_>>(),
         )
     }

@@ -1,7 +1,7 @@
 //! Changes the tables and views of the warehouse. No change loses rows, even if it is cut short.
 
-use embr_engine::sources::source_name;
-use embr_engine::storage::{Location, Storage};
+use embr_connectors::formats::abilities;
+use embr_connectors::storage::{Location, Storage};
 use embr_sql::{Change, Column, ColumnChange, TableKey};
 
 use super::create::check_distinct;
@@ -99,7 +99,7 @@ impl Driver {
     }
 
     async fn add_columns(&self, table: &mut Table, mut columns: Vec<Column>) -> Result<()> {
-        if !["parquet", "orc", "csv", "json"].contains(&source_name(&table.format)?) {
+        if !abilities(&table.format)?.takes_added_columns {
             invalid!("a table of {} files cannot have more columns", table.format);
         }
         self.sql.lock().admit_columns(&mut columns)?;

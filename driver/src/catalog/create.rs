@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use embr_engine::Options;
-use embr_engine::commit::{Replace, Staging};
-use embr_engine::sources::{Lookup, source_name};
-use embr_engine::storage::Storage;
+use embr_connectors::Options;
+use embr_connectors::commit::{Replace, Staging};
+use embr_connectors::files::Lookup;
+use embr_connectors::formats::{JDBC, abilities, source_name};
+use embr_connectors::storage::Storage;
 use embr_sql::{Column, Definition, Frame, Insertion, Layout, TableKey, is_temporary};
 
 use super::table::{holds_files, make_folder};
@@ -22,7 +23,7 @@ impl Driver {
     async fn new_table(&self, key: &TableKey, definition: Definition) -> Result<Table> {
         let Layout { format, mut options, partition_by, .. } = definition.layout;
         let format = self.format_or_default(format);
-        if source_name(&format)? == "jdbc" {
+        if source_name(&format)? == JDBC {
             return unsupported(
                 "a stored table over a database, which would keep its password (use a temporary view),",
             );
@@ -205,7 +206,7 @@ impl Driver {
         for column in columns {
             let Some(value) = self.sql.lock().frozen_default(column)? else { continue };
             // Only these formats tell a column that is absent from one that is null.
-            if !["parquet", "orc"].contains(&source_name(&table.format)?) {
+            if !abilities(&table.format)?.stores_columns {
                 return unsupported(format!(
                     "a default for the rows that are already in {} files",
                     table.format

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use embr_engine::sources::{FileFormat, FileRange, Listing, is_positional};
+use embr_connectors::files::{FileRange, Listing};
+use embr_connectors::reading::{AbsentValue, is_numbered};
 use embr_sql::ast::Expr;
 use embr_sql::{Attribute, Frame, SqlType};
 
@@ -20,41 +21,33 @@ fn absent_value(table: &Table, name: &str, data_type: &SqlType) -> Option<Expr> 
 impl Driver {
     /// One or more frames that together have the rows of these files.
     pub(super) async fn scans(&self, table: &Table, mut found: Found) -> Result<Vec<Frame>> {
-        match &mut found.format {
-            _ if table.absent_values.is_empty() => {}
-            FileFormat::Parquet(_) | FileFormat::Orc(_) => {
-                let frames = self.scans_by_columns(table, &found).await?;
-                if !frames.is_empty() {
-                    return Ok(frames);
-                }
-            }
+        if !found.format.abilities().stores_columns {
             // In text, each record shows what it lacks.
-            FileFormat::Csv(csv) => csv.absent_texts = self.absent_texts(table, |value| value)?,
-            FileFormat::Json(json) => {
-                let as_list = |value| Expr::call("to_json", [Expr::call("array", [value])]);
-                json.absent_values = self.absent_texts(table, as_list)?;
-                for list in json.absent_values.values_mut() {
-                    *list = list[1..list.len() - 1].to_owned();
-                }
+            found.format.set_absent_values(self.absent_values(table)?);
+        } else if !table.absent_values.is_empty() {
+            let frames = self.scans_by_columns(table, &found).await?;
+            if !frames.is_empty() {
+                return Ok(frames);
             }
-            _ => {}
         }
         Ok(vec![self.scan(table, found).await?])
     }
 
-    fn absent_texts(
-        &self,
-        table: &Table,
-        text: impl Fn(Expr) -> Expr,
-    ) -> Result<BTreeMap<String, String>> {
-        let mut texts = BTreeMap::new();
+    fn absent_values(&self, table: &Table) -> Result<BTreeMap<String, AbsentValue>> {
+        let sql = self.sql.lock();
+        let mut values = BTreeMap::new();
         for field in table.columns.iter().map(|column| &column.field) {
-            if let Some(value) = absent_value(table, &field.name, &field.data_type) {
-                let value = self.sql.lock().constant_text(&text(value))?;
-                texts.extend(value.map(|value| (field.name.clone(), value)));
-            }
+            let Some(value) = absent_value(table, &field.name, &field.data_type) else { continue };
+            let text = sql.constant_text(&value)?;
+            // `to_json` takes no plain value.
+            let list = Expr::call("to_json", [Expr::call("array", [value])]);
+            let list = sql.constant_text(&list)?.unwrap_or("[null]".into());
+            values.insert(
+                field.name.clone(),
+                AbsentValue { text, json: list[1..list.len() - 1].into() },
+            );
         }
-        Ok(texts)
+        Ok(values)
     }
 
     /// Scans files in groups, by which of those columns they lack.
@@ -87,11 +80,11 @@ fn by_lacking_columns(
     let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for file in found.listing.files.iter().filter(|file| file.file_size > 0) {
         let stored = found.format.stored_fields(&found.storage, file)?;
-        let is_numbered = matches!(found.format, FileFormat::Orc(_))
-            && is_positional(stored.iter().map(|field| &field.name));
+        let has_numbers = found.format.abilities().may_number_columns
+            && is_numbered(stored.iter().map(|field| &field.name));
         let names = data
             .iter()
-            .skip(if is_numbered { stored.len() } else { 0 })
+            .skip(if has_numbers { stored.len() } else { 0 })
             .map(|column| &column.field.name);
         let lacking = names.filter(|name| {
             table.absent_values.contains_key(*name)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use embr_engine::storage::Location;
+use embr_connectors::storage::Location;
 use embr_sql::{
     Column, Frame, PartitionSpec, Question, SqlSession, TableKey, constant_table, is_temporary,
     matches_pattern, quote_name, quote_text, redacted, schema_tree, text_table,

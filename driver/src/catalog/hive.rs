@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use embr_engine::sources::NULL_PARTITION;
-use embr_engine::storage::Location;
+use embr_connectors::files::NULL_PARTITION;
+use embr_connectors::storage::Location;
 use embr_sql::{Column, Remarks, SqlSession, SqlType, StructField, TableKey, View, ViewColumn};
 use serde_json::Value as Json;
 

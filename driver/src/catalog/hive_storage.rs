@@ -1,6 +1,6 @@
 //! The format and the options that read the files of a Hive table, or of one of its partitions.
 
-use embr_engine::sources::{HIVE_TEXT, source_name};
+use embr_connectors::formats::{HIVE_TEXT, source_name};
 
 use super::hive::Properties;
 use super::table::FileStorage;

@@ -1,7 +1,7 @@
 //! Puts rows into tables, and into temporary views of files.
 
-use embr_engine::Options;
-use embr_engine::commit::{Part, Replace};
+use embr_connectors::Options;
+use embr_connectors::commit::{Part, Replace};
 use embr_sql::{Frame, Insertion, TableKey, is_temporary};
 
 use super::table::{Values, make_folder};

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use embr_engine::Options;
-use embr_engine::sources::{FileFormat, source_name};
+use embr_connectors::Options;
+use embr_connectors::formats::source_name;
 use embr_sql::ast::{Relation, SetKind};
 use embr_sql::{Frame, Layout, MissingTable, SqlError, SqlSession, TableKey, is_temporary};
 
@@ -75,7 +75,7 @@ impl Driver {
         let listing = self.with_files(table, |table, storage| table.list(storage, lookup)).await?;
         self.warn(listing.warning());
         Ok(Found {
-            may_rename: matches!(format, FileFormat::Orc(_)),
+            may_rename: format.abilities().may_number_columns,
             storage: self.storage()?,
             format,
             listing: Arc::new(listing),

@@ -23,8 +23,8 @@ mod warehouse;
 
 use std::sync::Arc;
 
-use embr_engine::commit::Part;
-use embr_engine::storage::{Location, Storage};
+use embr_connectors::commit::Part;
+use embr_connectors::storage::{Location, Storage};
 use embr_sql::{Remarks, TableKey};
 
 use crate::driver::{Driver, blocking};

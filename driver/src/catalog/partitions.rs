@@ -5,9 +5,8 @@
 
 use std::sync::Arc;
 
-use embr_engine::WriteFiles;
-use embr_engine::sources::canonical_folder;
-use embr_engine::storage::{Location, Storage};
+use embr_connectors::files::{canonical_folder, folder_name};
+use embr_connectors::storage::{Location, Storage};
 use embr_sql::{PartitionChange, PartitionSpec, StructField, TableKey};
 
 use super::alter::move_folder;
@@ -39,7 +38,7 @@ struct Wanted {
 impl Wanted {
     fn is(&self, value: &Option<String>) -> bool {
         let canonical = |value: &Option<String>| {
-            let name = WriteFiles::folder_name(&self.column.name, value.as_deref());
+            let name = folder_name(&self.column.name, value.as_deref());
             canonical_folder(std::slice::from_ref(&self.column), &name)
         };
         self.written == *value || canonical(&self.value) == canonical(value)

@@ -1,6 +1,6 @@
 //! Carries out the SQL statements that the resolver leaves to the driver.
 
-use embr_engine::sources::source_name;
+use embr_connectors::formats::{JDBC, source_name};
 use embr_sql::{Change, Command, Definition, Frame, Statement, TableKey, text_table};
 use serde_json::json;
 
@@ -89,7 +89,7 @@ impl Driver {
     async fn read_into_view(&self, key: TableKey, definition: Definition) -> Result<()> {
         let declared = definition.columns().unwrap_or_default();
         let layout = definition.layout;
-        let is_file_format = source_name(&self.format_or_default(layout.format.clone()))? != "jdbc";
+        let is_file_format = source_name(&self.format_or_default(layout.format.clone()))? != JDBC;
         let has_path = layout.options.keys().any(|name| same(name, "path"));
         let no_files = layout.columns.clone().filter(|_| is_file_format && !has_path);
         let read = Read {

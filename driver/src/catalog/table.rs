@@ -6,10 +6,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use embr_engine::WriteFiles;
-use embr_engine::commit::{Replace, Staging};
-use embr_engine::sources::{Listing, Lookup, NULL_PARTITION, is_visible};
-use embr_engine::storage::{Location, Storage};
+use embr_connectors::commit::{Replace, Staging};
+use embr_connectors::files::{Listing, Lookup, NULL_PARTITION, folder_name, is_visible};
+use embr_connectors::storage::{Location, Storage};
 use embr_sql::{Buckets, Column, Remarks, View};
 use percent_encoding::percent_decode_str;
 use serde::{Deserialize, Serialize};
@@ -85,7 +84,7 @@ impl Table {
     /// The path below the table's location for values of the first partition columns.
     pub(super) fn folder_name(&self, values: &[Option<String>]) -> String {
         let pairs = self.partition_by.iter().zip(values);
-        let names = pairs.map(|(key, value)| WriteFiles::folder_name(key, value.as_deref()));
+        let names = pairs.map(|(key, value)| folder_name(key, value.as_deref()));
         names.collect::<Vec<_>>().join("/")
     }
 
@@ -125,7 +124,7 @@ impl Table {
 
     /// Ends any commit that has stopped, before files are moved without it.
     pub(super) fn recover(&self, storage: &Storage) -> Result<()> {
-        Ok(embr_engine::commit::recover(storage, self.root()?)?)
+        Ok(embr_connectors::commit::recover(storage, self.root()?)?)
     }
 
     /// Deletes the files of some of the table's own partitions, all at once.

@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use embr_engine::commit::CatalogEntry;
-use embr_engine::storage::{Location, Storage};
+use embr_connectors::commit::CatalogEntry;
+use embr_connectors::storage::{Location, Storage};
 use embr_sql::{Buckets, Column, Remarks, SqlSession, TableKey, View, ViewColumn};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};

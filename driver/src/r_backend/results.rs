@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use datafusion::arrow::array::{AsArray, RecordBatch};
-use embr_engine::{ipc, schema_of};
+use embr_connectors::rows::schema_of;
+use embr_engine::ipc;
 use embr_sql::{Attribute, Frame, StructField};
 use futures::TryStreamExt;
 use tokio::sync::Semaphore;

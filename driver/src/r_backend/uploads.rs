@@ -1,8 +1,11 @@
 //! Rows and functions from R, a chunk at a time, so that the driver never holds them all.
 
 use bytes::Bytes;
-use embr_engine::sources::{Origin, Size, Source, Split};
-use embr_engine::{ipc, schema_of};
+use embr_connectors::rows::Size;
+use embr_connectors::rows::schema_of;
+use embr_engine::ipc;
+use embr_engine::plan::Source;
+use embr_engine::{Origin, Split};
 use embr_rdata::{Data, Value};
 use embr_sql::{Frame, SqlType, StructField};
 use serde::{Deserialize, Serialize};

@@ -9,8 +9,7 @@ use embr_sql::{SqlType, StructField};
 use futures::{StreamExt, TryStreamExt, stream};
 use serde::{Deserialize, Serialize};
 
-use super::{Batches, Operator, Task};
-use crate::TaskHost;
+use super::{Batches, Operator, Task, TaskHost};
 
 /// An R function and how to call it.
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -6,11 +6,11 @@ use datafusion::common::{exec_datafusion_err, exec_err};
 use datafusion::error::Result;
 use datafusion::execution::SendableRecordBatchStream;
 use datafusion::physical_plan::stream::RecordBatchReceiverStreamBuilder;
+use embr_connectors::rows::Emit;
 use futures::StreamExt;
 use tokio::sync::mpsc;
 
 use super::Batches;
-use crate::sources::Emit;
 
 const ABANDONED: &str = "the task was given up";
 

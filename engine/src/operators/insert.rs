@@ -3,38 +3,24 @@
 use std::fmt;
 use std::sync::Arc;
 
-use datafusion::arrow::array::{ArrayRef, AsArray, Int64Array, RecordBatch, StringArray};
-use datafusion::arrow::compute::cast;
-use datafusion::arrow::datatypes::{DataType, Int64Type, SchemaRef, TimestampMicrosecondType};
+use datafusion::arrow::array::{AsArray, Int64Array, RecordBatch, StringArray};
+use datafusion::arrow::datatypes::{Int64Type, SchemaRef};
 use datafusion::error::Result;
-use embr_sql::text::Zone;
+use embr_connectors::databases::Login;
+use embr_connectors::jdbc::{Attempt, StagingTable};
 use embr_sql::{SqlType, StructField};
 use futures::{StreamExt, stream};
 use serde::{Deserialize, Serialize};
 
-use super::{Batches, Operator, Task, batch, blocking};
-use crate::TaskHost;
-use crate::databases::{Database, Login};
+use super::{Batches, Operator, Task, TaskHost, batch, blocking};
 
-/// Fills the staging table of a [`crate::databases::Load`].
+/// Fills the staging table of a write to a database.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct InsertRows {
     /// The blob with the login.
     pub login: String,
-    /// The staging table, quoted.
-    pub(crate) table: String,
-    /// The types that the input's strings stand for.
-    pub(crate) types: Vec<SqlType>,
-    /// With this, timestamps come as they are, and are written as clocks in this zone show them.
-    pub(crate) server_zone: Option<String>,
-}
-
-/// One run of a task that has succeeded.
-pub struct Attempt {
-    /// What marks its rows in the staging table.
-    pub id: String,
-    /// How many it has written.
-    pub rows: u64,
+    /// Where the rows go.
+    pub table: StagingTable,
 }
 
 impl InsertRows {
@@ -52,47 +38,12 @@ impl InsertRows {
         reported.iter().flat_map(attempts).collect()
     }
 
-    /// Copies one partition, and blocks.
-    pub fn fill(
-        &self,
-        connect: impl Fn() -> Result<Box<dyn Database>>,
-        batches: impl Iterator<Item = Result<RecordBatch>>,
-    ) -> Result<Attempt> {
-        let mut attempt = Attempt { id: uuid::Uuid::new_v4().simple().to_string(), rows: 0 };
-        let mut connection = None;
-        for rows in batches {
-            let rows = self.with_clock_readings(rows?)?;
-            let database = match &mut connection {
-                Some(database) => database,
-                none => none.insert(connect()?),
-            };
-            database.insert(&self.table, &attempt.id, &self.types, &rows)?;
-            attempt.rows += rows.num_rows() as u64;
-        }
-        Ok(attempt)
-    }
-
-    fn with_clock_readings(&self, rows: RecordBatch) -> Result<RecordBatch> {
-        let Some(zone) = &self.server_zone else { return Ok(rows) };
-        let zone = Zone::new(zone).map_err(crate::from_sql)?;
-        let as_text =
-            |column: &ArrayRef| match column.as_primitive_opt::<TimestampMicrosecondType>() {
-                Some(times) => {
-                    let local = |instant| zone.to_local(instant).unwrap_or(instant);
-                    cast(&times.unary::<_, TimestampMicrosecondType>(local), &DataType::Utf8)
-                }
-                None => Ok(column.clone()),
-            };
-        let columns = rows.columns().iter().map(|column| Ok(("", as_text(column)?)));
-        Ok(RecordBatch::try_from_iter(columns.collect::<Result<Vec<_>>>()?)?)
-    }
-
     async fn run(self, task: Task) -> Result<RecordBatch> {
         let host = <dyn TaskHost>::of(&task.context)?;
         let login = Login::from_blob(&host.blob(&self.login).await?)?;
         let runtime = host.runtime();
         let attempt = blocking::consume(task.input()?, move |batches| {
-            self.fill(|| login.connect(&runtime, true), batches)
+            self.table.fill(|| login.connect(&runtime, true), batches)
         });
         let Attempt { id, rows } = attempt.await?;
         let id = Arc::new(StringArray::from(vec![id]));
@@ -102,7 +53,7 @@ impl InsertRows {
 
 impl fmt::Display for InsertRows {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Insert: {}", self.table)
+        write!(f, "Insert: {}", self.table.name)
     }
 }
 

@@ -9,6 +9,7 @@ mod apply;
 mod blocking;
 mod exec;
 mod gather;
+mod host;
 mod insert;
 mod number;
 mod opencpu;
@@ -24,7 +25,7 @@ mod write;
 use std::fmt;
 use std::sync::Arc;
 
-use datafusion::arrow::array::{ArrayRef, AsArray, RecordBatch, RecordBatchOptions, StringArray};
+use datafusion::arrow::array::{AsArray, RecordBatch, StringArray};
 use datafusion::arrow::datatypes::{DataType, Field, Schema, SchemaRef};
 use datafusion::common::{Statistics, internal_datafusion_err};
 use datafusion::datasource::memory::MemorySourceConfig;
@@ -32,6 +33,7 @@ use datafusion::error::Result;
 use datafusion::execution::{SendableRecordBatchStream, TaskContext};
 use datafusion::physical_plan::metrics::ExecutionPlanMetricsSet;
 use datafusion::physical_plan::{ExecutionPlan, ExecutionPlanProperties};
+use embr_connectors::rows::{batch, schema_of};
 use futures::TryStreamExt;
 use futures::stream::BoxStream;
 use serde::de::DeserializeOwned;
@@ -40,11 +42,13 @@ use serde::{Deserialize, Serialize};
 pub use apply::{AddedFile, Apply, ApplyInput};
 pub(crate) use exec::OperatorExec;
 pub(crate) use gather::Gather;
-pub use insert::{Attempt, InsertRows};
+pub use host::TaskHost;
+pub use insert::InsertRows;
 pub(crate) use number::Number;
 pub use opencpu::CallOpenCpu;
 pub use pipe::Pipe;
 pub(crate) use scan::Scan;
+pub use scan::{Origin, Split};
 pub(crate) use sort::{Sort, SortKey};
 pub(crate) use steer::{Route, Steer};
 pub use store::{BlockLocation, StorageLevel, Store};
@@ -126,21 +130,6 @@ pub(crate) fn labels(values: impl IntoIterator<Item = impl Serialize>) -> Result
     };
     let partitions = values.into_iter().map(partition).collect::<Result<Vec<_>>>()?;
     Ok(MemorySourceConfig::try_new_exec(&partitions, schema, None)?)
-}
-
-/// A batch that keeps its row count even when it has no columns.
-pub(crate) fn batch(
-    schema: &SchemaRef,
-    columns: Vec<ArrayRef>,
-    rows: usize,
-) -> Result<RecordBatch> {
-    let options = RecordBatchOptions::new().with_row_count(Some(rows));
-    Ok(RecordBatch::try_new_with_options(schema.clone(), columns, &options)?)
-}
-
-/// The Arrow schema of these columns.
-pub fn schema_of(fields: &[embr_sql::StructField]) -> SchemaRef {
-    Arc::new(Schema::new(fields.iter().map(embr_sql::StructField::to_arrow).collect::<Vec<_>>()))
 }
 
 pub(crate) fn appended(schema: &Schema, fields: impl IntoIterator<Item = Field>) -> SchemaRef {

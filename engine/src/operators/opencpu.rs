@@ -8,14 +8,14 @@ use datafusion::arrow::array::AsArray;
 use datafusion::arrow::datatypes::SchemaRef;
 use datafusion::common::exec_datafusion_err;
 use datafusion::error::Result;
+use embr_connectors::rows::BATCH_ROWS;
 use futures::{StreamExt, TryStreamExt, stream};
 use parking_lot::Mutex;
 use reqwest::{Client, RequestBuilder, Response, StatusCode, Url};
 use serde::{Deserialize, Serialize};
 
-use super::{Batches, Operator, Task};
+use super::{Batches, Operator, Task, TaskHost};
 use crate::tasks::{EXACT_NUMBERS, Outcome, Target, TaskSpec};
-use crate::{TaskHost, sources::BATCH_ROWS};
 
 /// A server that has failed is asked only after the others for this long.
 const SHUNNED: Duration = Duration::from_secs(10);
@@ -53,7 +53,7 @@ impl From<reqwest::Error> for Refusal {
         if error.is_timeout() && !error.is_connect() {
             return Self::Final("the OpenCPU server did not answer within the timeout".into());
         }
-        Self::Failover(crate::net::root_cause(&error.without_url()))
+        Self::Failover(embr_proto::net::root_cause(&error.without_url()))
     }
 }
 

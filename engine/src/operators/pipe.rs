@@ -8,8 +8,7 @@ use embr_sql::{SqlType, StructField};
 use futures::StreamExt;
 use serde::{Deserialize, Serialize};
 
-use super::{AddedFile, Batches, Operator, Task};
-use crate::TaskHost;
+use super::{AddedFile, Batches, Operator, Task, TaskHost};
 
 /// A program that gets the strings of a partition on its input, and prints the new ones.
 #[derive(Debug, Clone, Serialize, Deserialize)]

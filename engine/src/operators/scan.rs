@@ -1,7 +1,6 @@
 //! Reads a source. Its input is a table of labels, each the [`Split`] of one partition.
 
 use std::fmt;
-use std::sync::Arc;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -10,37 +9,57 @@ use datafusion::arrow::compute::take_record_batch;
 use datafusion::arrow::datatypes::{Schema, SchemaRef};
 use datafusion::common::{Statistics, internal_datafusion_err, internal_err};
 use datafusion::error::Result;
-use embr_sql::{INPUT_FILE, SqlType, StructField};
+use embr_connectors::databases::{Login, Query};
+use embr_connectors::files::FileRange;
+use embr_connectors::formats::Files;
+use embr_connectors::rows::{BATCH_ROWS, Selection, Size};
 use futures::{StreamExt, TryStreamExt, stream};
 use serde::{Deserialize, Serialize};
 
-use super::{Batches, Operator, Task, batch, blocking};
-use crate::databases::Login;
-use crate::sources::filters::Range;
-use crate::sources::{BATCH_ROWS, Origin, Size, Split};
-use crate::{TaskHost, ipc};
+use super::{Batches, BlockLocation, Operator, Task, TaskHost, batch, blocking};
+use crate::ipc;
+
+/// What one partition of a source reads.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub enum Split {
+    /// Batches that the driver uploaded, by their hashes.
+    Blobs(Vec<String>),
+    /// A small batch in Base64. Unlike a blob, it is gone with its job.
+    Inline(String),
+    /// A cached partition.
+    Block(BlockLocation),
+    /// Parts of files.
+    Files(Vec<FileRange>),
+    /// The rows of a database query that meet this condition, if there is one.
+    Rows(Option<String>),
+}
+
+/// What the splits of a source have in common.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub enum Origin {
+    /// Nothing: each split has its rows.
+    Stored,
+    /// The rows of files. The source's last fields are the partition columns.
+    Files(Files),
+    /// One row for each file range, with its survey.
+    Surveys(Files),
+    /// The rows of a query.
+    Database {
+        /// The blob with the login.
+        login: String,
+        /// What to ask for.
+        query: Query,
+    },
+}
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Scan {
-    /// Every column of the source.
-    pub fields: Vec<StructField>,
-    /// The ones to read. One past the last is the name of the file.
-    pub projection: Vec<usize>,
+    pub wanted: Selection,
     pub origin: Origin,
     pub size: Size,
-    /// Rows outside these, and any past the limit, may be left out.
-    pub ranges: Vec<Range>,
-    pub limit: Option<usize>,
 }
 
 impl Scan {
-    pub fn output_schema(&self) -> SchemaRef {
-        let file = StructField::new(INPUT_FILE, SqlType::String);
-        let fields =
-            self.projection.iter().map(|&index| self.fields.get(index).unwrap_or(&file).to_arrow());
-        Arc::new(Schema::new(fields.collect::<Vec<_>>()))
-    }
-
     async fn read(self, task: Task) -> Result<Batches> {
         let host = <dyn TaskHost>::of(&task.context)?;
         let stored = match (task.label().await?, self.origin.clone()) {
@@ -48,7 +67,12 @@ impl Scan {
                 let storage = host.storage(files.access.as_deref()).await?;
                 return Ok(blocking::produce(task.schema, move |emit| {
                     for range in &ranges {
-                        let warning = files.read(&self, &storage, range, emit)?;
+                        let warning = match self.origin {
+                            Origin::Surveys(_) => {
+                                files.survey(&self.wanted, &storage, range, emit)?
+                            }
+                            _ => files.read(&self.wanted, &storage, range, emit)?,
+                        };
                         warning
                             .into_iter()
                             .for_each(|warning| host.runtime().block_on(host.warn(warning)));
@@ -56,15 +80,10 @@ impl Scan {
                     Ok(())
                 }));
             }
-            (Split::Rows(condition), Origin::Database(query)) => {
-                let login = Login::from_blob(&host.blob(&query.login).await?)?;
+            (Split::Rows(condition), Origin::Database { login, query }) => {
+                let login = Login::from_blob(&host.blob(&login).await?)?;
                 return Ok(blocking::produce(task.schema, move |emit| {
-                    query.read(
-                        &mut *login.connect(&host.runtime(), false)?,
-                        &self,
-                        condition.as_deref(),
-                        emit,
-                    )
+                    query.read(&login, &host.runtime(), &self.wanted, condition.as_deref(), emit)
                 }));
             }
             (Split::Block(block), _) => host.read_block(&block).await?,
@@ -83,7 +102,7 @@ impl Scan {
             _ => return internal_err!("a split does not fit its source"),
         };
         let batches = stored.map(move |bytes| {
-            let rows = ipc::decode(bytes?)?.project(&self.projection)?;
+            let rows = ipc::decode(bytes?)?.project(&self.wanted.projection)?;
             batch(&task.schema, rows.columns().to_vec(), rows.num_rows())
         });
         Ok(batches.boxed())
@@ -115,25 +134,27 @@ impl fmt::Display for Scan {
             Origin::Stored => "stored rows",
             Origin::Files(files) => files.format.name(),
             Origin::Surveys(files) => return write!(f, "Survey: {}", files.format.name()),
-            Origin::Database(query) => {
-                return write!(f, "Scan: jdbc {}", query.sql(self, None).replace('\n', " "));
+            Origin::Database { query, .. } => {
+                let sql = query.sql(&self.wanted).unwrap_or_default();
+                return write!(f, "Scan: jdbc {}", sql.replace('\n', " "));
             }
         };
-        let schema = self.output_schema();
+        let schema = self.wanted.output_schema();
         let names: Vec<_> = schema.fields().iter().map(|field| field.name().as_str()).collect();
         write!(f, "Scan: {source} [{}]", names.join(", "))?;
-        let mut filtered = self.ranges.iter().filter_map(|range| self.fields.get(range.column));
+        let mut filtered =
+            self.wanted.ranges.iter().filter_map(|range| self.wanted.fields.get(range.column));
         filtered.try_for_each(|field| write!(f, ", skipping by {}", field.name))
     }
 }
 
 impl Operator for Scan {
     fn schema(&self, _: &SchemaRef) -> SchemaRef {
-        self.output_schema()
+        self.wanted.output_schema()
     }
 
     fn statistics(&self, _: &Statistics, schema: &Schema) -> Statistics {
-        self.size.statistics(&self.projection, self.fields.len(), schema)
+        self.size.statistics(&self.wanted.projection, self.wanted.fields.len(), schema)
     }
 
     fn execute(&self, task: Task) -> Result<Batches> {

@@ -11,8 +11,8 @@ use datafusion::error::Result;
 use futures::{StreamExt, stream};
 use serde::{Deserialize, Serialize};
 
-use super::{Batches, Operator, Task, batch};
-use crate::{TaskHost, ipc};
+use super::{Batches, Operator, Task, TaskHost, batch};
+use crate::ipc;
 
 /// Where a cached partition may live.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

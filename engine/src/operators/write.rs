@@ -8,16 +8,16 @@ use datafusion::arrow::compute::partition;
 use datafusion::arrow::datatypes::{Int64Type, Schema, SchemaRef};
 use datafusion::common::exec_err;
 use datafusion::error::Result;
+use embr_connectors::commit::Part;
+use embr_connectors::files::folder_name;
+use embr_connectors::formats::Output;
+use embr_connectors::storage::{Location, Storage};
+use embr_connectors::writing::FileWriter;
 use embr_sql::{SqlType, StructField};
 use futures::{StreamExt, stream};
 use serde::{Deserialize, Serialize};
 
-use super::{Batches, Operator, Task, batch, blocking};
-use crate::TaskHost;
-use crate::commit::Part;
-use crate::sinks::{Output, Writer};
-use crate::sources::NULL_PARTITION;
-use crate::storage::{Location, Storage};
+use super::{Batches, Operator, Task, TaskHost, batch, blocking};
 
 /// Writes part files for the driver to commit.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -54,21 +54,6 @@ impl WriteFiles {
         };
         let parts = |rows| (0..RecordBatch::num_rows(rows)).map(move |row| part(rows, row));
         reported.iter().flat_map(parts).collect()
-    }
-
-    /// The name of a partition's folder, escaped as Hive does.
-    pub fn folder_name(key: &str, value: Option<&str>) -> String {
-        let escaped = |text: &str| {
-            let is_special = |c: char| c.is_ascii_control() || "\"#%'*/:=?\\{[]^".contains(c);
-            text.chars()
-                .map(|c| if is_special(c) { format!("%{:02X}", c as u8) } else { c.into() })
-                .collect::<String>()
-        };
-        format!(
-            "{}={}",
-            escaped(key),
-            escaped(value.filter(|value| !value.is_empty()).unwrap_or(NULL_PARTITION))
-        )
     }
 
     async fn run(self, task: Task) -> Result<RecordBatch> {
@@ -117,7 +102,7 @@ struct Files<'a> {
     stem: String,
     schema: SchemaRef,
     /// With the number of rows that it still has room for.
-    open: Option<(Box<dyn Writer>, usize)>,
+    open: Option<(Box<dyn FileWriter>, usize)>,
     parts: Vec<Part>,
 }
 
@@ -134,12 +119,8 @@ impl Files<'_> {
             let values = keys.iter().map(|key| {
                 key.is_valid(run.start).then(|| key.as_string::<i32>().value(run.start))
             });
-            let names = self
-                .task
-                .keys
-                .iter()
-                .zip(values)
-                .map(|(key, value)| WriteFiles::folder_name(key, value));
+            let names =
+                self.task.keys.iter().zip(values).map(|(key, value)| folder_name(key, value));
             let folder = names.collect::<Vec<_>>().join("/");
             while !run.is_empty() {
                 match &mut self.open {

@@ -13,6 +13,7 @@ mod logical;
 mod outline;
 mod sealed;
 mod sorts;
+mod source;
 mod stages;
 mod step;
 
@@ -41,6 +42,7 @@ use crate::session::{self, Tuning};
 pub use invariants::check_stage;
 pub use outline::outline;
 pub(crate) use sealed::seal;
+pub use source::{Source, with_default_skips};
 pub use step::Step;
 use step::StepNode;
 

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use datafusion::arrow::array::{ArrayRef, RecordBatch, StringArray};
 use datafusion::common::exec_err;
 use datafusion::error::Result;
-use embr_engine::Options;
-use embr_engine::databases::{Connect, Database, Described, Load, Login, Row};
-use embr_engine::storage::Fault;
+use embr_connectors::Options;
+use embr_connectors::databases::Login;
+use embr_connectors::jdbc::{Connect, Database, Described, Load, Row};
+use embr_connectors::storage::Fault;
 use embr_sql::{SqlType, StructField};
 use tokio::runtime::Runtime;
 
@@ -103,13 +104,13 @@ impl Bench {
         let mut options = options(&[("dbtable", "t"), ("truncate", &truncates)]);
         let fields = vec![StructField::new("id", SqlType::Integer)];
         let overwrites = matches!(mode, Mode::Overwrite | Mode::Truncate);
-        Load::new(self.connector(), &self.login, &mut options, fields, overwrites)
+        self.login.load(self.connector(), &mut options, fields, overwrites)
     }
 
     /// A task for each id.
     fn write(&self, mode: Mode, ids: &[&str]) -> Result<Option<String>> {
         let mut load = self.load(mode)?;
-        let insert = load.stage(String::new())?;
+        let insert = load.stage()?;
         let attempts =
             ids.iter().map(|id| insert.fill(self.connector(), [Ok(row(id))].into_iter()));
         load.commit(&attempts.collect::<Result<Vec<_>>>()?)
@@ -169,7 +170,7 @@ impl Bench {
         let before = database.texts("SELECT id FROM t ORDER BY id").unwrap();
         for mode in [Mode::Append, Mode::Overwrite, Mode::Truncate] {
             let mut load = self.load(mode).unwrap();
-            let insert = load.stage(String::new()).unwrap();
+            let insert = load.stage().unwrap();
             let mut attempt = insert.fill(self.connector(), [Ok(row("9"))].into_iter()).unwrap();
             // As if the database had lost one.
             attempt.rows += 1;

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use embr_engine::commit::{CatalogEntry, Part, Replace, Staging};
-use embr_engine::sources::Lookup;
-use embr_engine::storage::{Access, Fault, Location, Storage};
+use embr_connectors::commit::{CatalogEntry, Part, Replace, Staging};
+use embr_connectors::files::Lookup;
+use embr_connectors::storage::{Access, Fault, Location, Storage};
 use tokio::runtime::Runtime;
 
 use super::{MISHAPS, Mishap, Saboteur, Verdict, assert_truthful, at_each_request};
@@ -360,7 +360,7 @@ fn a_stored_journal_hides_files_from_globs_and_partitions_too() {
     // Another program has put a file of its own under the old name.
     bench.make(&table.join("k=1/old"));
     assert_reads("newold");
-    embr_engine::commit::recover(&bench.storage, &table).unwrap();
+    embr_connectors::commit::recover(&bench.storage, &table).unwrap();
     assert_eq!(bench.stored(&table), set(&["_SUCCESS", "k=1/new", "k=1/old"]));
     record("intent.json", r#"{"version":2}"#);
     let refusal: datafusion::error::DataFusionError = names("").unwrap_err();

@@ -9,7 +9,7 @@ mod signals;
 
 use std::sync::{Arc, Mutex};
 
-use embr_engine::storage::Fault;
+use embr_connectors::storage::Fault;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Mishap {

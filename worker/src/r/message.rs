@@ -8,10 +8,10 @@ use datafusion::arrow::datatypes::Int32Type;
 use datafusion::arrow::util::display::{ArrayFormatter, FormatOptions};
 use datafusion::common::exec_datafusion_err;
 use datafusion::error::Result;
-use embr_engine::net::CHUNK_BYTES;
 use embr_engine::{Apply, ApplyInput, ipc};
 use embr_proto::Failure;
 use embr_proto::failure::Kind;
+use embr_proto::net::CHUNK_BYTES;
 use embr_rdata::{Data, Value, Writer};
 
 use super::units::Unit;

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use embr_engine::commit::View;
-use embr_engine::storage::{Entry, Location};
+use embr_connectors::commit::View;
+use embr_connectors::storage::{Entry, Location};
 use tokio::time::Instant;
 
 use super::checkpoint::{Checkpoint, Recovered};

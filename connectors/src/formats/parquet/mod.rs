@@ -1,0 +1,65 @@
+//! Parquet.
+
+mod read;
+mod write;
+
+use datafusion::error::Result;
+use embr_sql::StructField;
+
+use crate::files::FileRange;
+use crate::format::Format;
+use crate::reading::{Inference, Inspection, Reader, Reading, stored};
+use crate::rows::Size;
+use crate::storage::Storage;
+use crate::writing::Codec;
+use crate::{Abilities, Context, Options};
+use read::ParquetOptions;
+use write::ParquetStyle;
+
+pub(super) struct Parquet;
+
+impl Format for Parquet {
+    const NAMES: &[&str] = &["parquet"];
+    const ABILITIES: Abilities =
+        Abilities { stores_columns: true, takes_added_columns: true, ..Abilities::FIXED };
+
+    type Reader = ParquetOptions;
+    type Writer = ParquetStyle;
+
+    fn reader(options: &mut Options, context: &Context<'_>) -> Result<ParquetOptions> {
+        for name in ["datetimeRebaseMode", "int96RebaseMode"] {
+            let setting = |family| context.setting(&format!("{family}.{name}InRead"));
+            options.set_default(name, setting("parquet").or(setting("legacy.parquet")));
+        }
+        options.pass_over("compression header inferSchema");
+        ParquetOptions::parse(options, context.zone)
+    }
+
+    fn writer(options: &mut Options, context: &Context<'_>) -> Result<ParquetStyle> {
+        let own = options.text("parquet.compression").or(options.peek("codec"));
+        let by_default = own.or(context.setting("parquet.compression.codec"));
+        Ok(ParquetStyle { codec: Codec::of_columns(options, context.source, by_default)? })
+    }
+}
+
+impl Reader for ParquetOptions {
+    fn can_cut(&self, _: &Storage, _: &FileRange) -> Result<bool> {
+        Ok(true)
+    }
+
+    fn infer(&mut self, table: &mut Inspection) -> Result<Inference> {
+        stored::infer(self, table)
+    }
+
+    fn read(&self, reading: &mut Reading<'_>) -> Result<Option<String>> {
+        read::rows(self, reading).map(|()| None)
+    }
+
+    fn size(&self, storage: &Storage, files: &[FileRange], fields: &[StructField]) -> Size {
+        read::size(storage, files, fields).unwrap_or_else(|| stored::guess_size(files, fields))
+    }
+
+    fn stored_fields(&self, storage: &Storage, file: &FileRange) -> Result<Vec<StructField>> {
+        read::fields(storage, file)
+    }
+}

@@ -72,7 +72,7 @@ impl Driver {
     pub async fn tuning_for(&self, action: &Action) -> Result<Tuning> {
         let present = self.tuning().await?;
         let tuning = *action.tuning.get_or_init(|| present);
-        Ok(match FRUGAL_BATCH_ROWS[..action.shortages].last() {
+        Ok(match FRUGAL_BATCH_ROWS[..action.memory_failures].last() {
             Some(&batch_rows) => {
                 Tuning { sorts_joins: true, broadcast_bytes: 0, batch_rows, ..tuning }
             }
@@ -167,7 +167,9 @@ impl Driver {
 async fn prepare_retry(action: &mut Action, error: Error) -> Result<()> {
     let Error::Job(failure) = &error else { return Err(error) };
     match failure.0.kind() {
-        Kind::OutOfMemory if action.shortages < FRUGAL_BATCH_ROWS.len() => action.shortages += 1,
+        Kind::OutOfMemory if action.memory_failures < FRUGAL_BATCH_ROWS.len() => {
+            action.memory_failures += 1
+        }
         Kind::WorkerLost if action.attempt + 1 < ATTEMPTS => {
             tokio::time::sleep(SETTLING_TIME * (action.attempt + 1)).await
         }

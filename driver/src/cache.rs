@@ -205,7 +205,7 @@ impl Driver {
         let (present, application_id) =
             (self.tuning_for(action).await?, self.connection.link().application_id.clone());
         let (tuning, mut blocks) = match filled
-            .filter(|filled| filled.application_id == application_id && action.shortages == 0)
+            .filter(|filled| filled.application_id == application_id && action.memory_failures == 0)
         {
             Some(filled) => (filled.tuning, filled.blocks),
             None => (present, Vec::new()),

@@ -50,7 +50,7 @@ pub enum Notice {
 pub(crate) struct Action {
     pub attempt: u32,
     /// How many attempts ran out of memory.
-    pub shortages: usize,
+    pub memory_failures: usize,
     pub tuning: std::sync::OnceLock<Tuning>,
     /// The jobs of earlier attempts.
     earlier: Vec<String>,

@@ -190,19 +190,19 @@ impl Driver {
     }
 
     /// Has workers look at every range, and gives what each has found.
-    async fn survey(&self, found: &Found, splits: &[Split]) -> Result<Vec<String>> {
+    async fn summarize(&self, found: &Found, splits: &[Split]) -> Result<Vec<String>> {
         let source = Source {
-            fields: vec![StructField::new("survey", SqlType::String)],
+            fields: vec![StructField::new("summary", SqlType::String)],
             splits: splits.to_vec(),
-            origin: Origin::Surveys(self.files_of(found, 0)?),
+            origin: Origin::Summaries(self.files_of(found, 0)?),
             size: Size::default(),
         };
         let batches = self.collect(&source.into_frame()?).await?;
-        let surveys = batches.iter().flat_map(|rows| rows.column(0).as_string::<i32>());
-        Ok(surveys.flatten().map(String::from).collect())
+        let summaries = batches.iter().flat_map(|rows| rows.column(0).as_string::<i32>());
+        Ok(summaries.flatten().map(String::from).collect())
     }
 
-    /// Lets the format find the columns, with as many surveys as it asks for.
+    /// Lets the format find the columns, with as many passes over the files as it asks for.
     async fn columns_and_splits(
         &self,
         found: &mut Found,
@@ -215,7 +215,7 @@ impl Driver {
             given,
             merges_schemas: found.merges_schemas,
             has_cut_files: splits.iter().any(is_cut),
-            surveys: None,
+            summaries: None,
             uncuttable: BTreeSet::new(),
             warnings: Vec::new(),
         };
@@ -232,7 +232,9 @@ impl Driver {
             }
             match inference {
                 Inference::Columns(fields) => return Ok((fields, splits)),
-                Inference::NeedsSurvey => table.surveys = Some(self.survey(found, &splits).await?),
+                Inference::NeedsSummaries => {
+                    table.summaries = Some(self.summarize(found, &splits).await?)
+                }
             }
         }
     }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::pages::{operators, with_states};
 use crate::query::Query;
-use crate::summary::{Job, Stage, Task, elapsed};
+use crate::summary::{Job, Stage, TaskSummary, elapsed};
 use crate::{Application, Cluster, format, plain};
 
 /// The release whose behaviour embr follows.
@@ -167,7 +167,7 @@ fn stage(stage: Stage<'_>) -> Value {
     }))
 }
 
-fn task(application: &Application, task: Task<'_>) -> Value {
+fn task(application: &Application, task: TaskSummary<'_>) -> Value {
     let record = task.record;
     let [input, read, written] =
         [record.input, record.shuffle_read, record.written].map(Option::unwrap_or_default);

@@ -112,7 +112,7 @@ impl<'a> Stage<'a> {
         format!("stages/stage/?id={}", self.record.id)
     }
 
-    pub fn tasks(self) -> impl Iterator<Item = Task<'a>> {
+    pub fn tasks(self) -> impl Iterator<Item = TaskSummary<'a>> {
         let job = self.job.0;
         // A worker that was lost never says how its tasks ended.
         let settled = move |record: &'a TaskRecord| match (record.state(), job.state()) {
@@ -121,7 +121,7 @@ impl<'a> Stage<'a> {
             (State::Running, ending) => (ending, job.ended_ms),
             (state, _) => (state, record.ended_ms),
         };
-        self.record.tasks.iter().map(move |record| Task {
+        self.record.tasks.iter().map(move |record| TaskSummary {
             record,
             state: settled(record).0,
             ended_ms: settled(record).1,
@@ -178,13 +178,13 @@ impl<'a> Stage<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Task<'a> {
+pub(crate) struct TaskSummary<'a> {
     pub record: &'a TaskRecord,
     pub state: State,
     pub ended_ms: u64,
 }
 
-impl Task<'_> {
+impl TaskSummary<'_> {
     pub fn elapsed(self) -> u64 {
         elapsed(self.record.started_ms, self.ended_ms)
     }
@@ -204,8 +204,8 @@ pub(crate) struct Totals {
     pub spilled_bytes: u64,
 }
 
-impl<'a> FromIterator<Task<'a>> for Totals {
-    fn from_iter<I: IntoIterator<Item = Task<'a>>>(tasks: I) -> Self {
+impl<'a> FromIterator<TaskSummary<'a>> for Totals {
+    fn from_iter<I: IntoIterator<Item = TaskSummary<'a>>>(tasks: I) -> Self {
         let mut sum = Self::default();
         for task in tasks {
             *match task.state {

@@ -88,9 +88,9 @@ pub enum WorkerError {
     Other(String),
 }
 
-/// How a worker stands with its master.
+/// Whether a worker is registered with its master.
 #[derive(Debug, Clone, PartialEq, Eq)]
-enum Standing {
+enum Registration {
     Starting,
     Waiting,
     Joined,
@@ -100,7 +100,7 @@ enum Standing {
 /// A running worker.
 pub struct Worker {
     shared: Arc<Shared>,
-    standing: watch::Receiver<Standing>,
+    registration: watch::Receiver<Registration>,
     tasks: JoinSet<()>,
     _folder: WorkFolder,
 }
@@ -152,10 +152,10 @@ impl Worker {
             draining: CancellationToken::new(),
         });
 
-        let (standing_sender, standing) = watch::channel(Standing::Starting);
+        let (registration_sender, registration) = watch::channel(Registration::Starting);
         let mut tasks = JoinSet::new();
-        tasks.spawn(member::keep_joining(shared.clone(), listener, standing_sender));
-        Ok(Self { shared, standing, tasks, _folder: folder })
+        tasks.spawn(member::keep_joining(shared.clone(), listener, registration_sender));
+        Ok(Self { shared, registration, tasks, _folder: folder })
     }
 
     /// Starts the R processes now, and not when the first function needs them.
@@ -170,18 +170,25 @@ impl Worker {
 
     /// Waits until the master has turned the worker away for good, and gives the reason.
     pub async fn refused(&mut self) -> WorkerError {
-        let refusal =
-            self.standing.wait_for(|standing| matches!(standing, Standing::Refused(_))).await;
+        let refusal = self
+            .registration
+            .wait_for(|registration| matches!(registration, Registration::Refused(_)))
+            .await;
         WorkerError::Other(match refusal.as_deref() {
-            Ok(Standing::Refused(reason)) => reason.clone(),
+            Ok(Registration::Refused(reason)) => reason.clone(),
             _ => "the worker stopped unexpectedly".into(),
         })
     }
 
     /// Waits until the worker has joined the master, or has found that it must wait for it.
     pub async fn settled(&mut self) -> Result<(), WorkerError> {
-        match self.standing.wait_for(|standing| *standing != Standing::Starting).await.as_deref() {
-            Ok(Standing::Refused(reason)) => Err(WorkerError::Other(reason.clone())),
+        match self
+            .registration
+            .wait_for(|registration| *registration != Registration::Starting)
+            .await
+            .as_deref()
+        {
+            Ok(Registration::Refused(reason)) => Err(WorkerError::Other(reason.clone())),
             _ => Ok(()),
         }
     }
@@ -189,7 +196,7 @@ impl Worker {
     /// Takes no more tasks that others can, and waits until the jobs that have data here are over.
     pub async fn drain(&mut self) {
         self.shared.draining.cancel();
-        self.standing.wait_for(|standing| *standing != Standing::Joined).await.ok();
+        self.registration.wait_for(|registration| *registration != Registration::Joined).await.ok();
     }
 
     /// Ends every task and R process, and deletes the worker's files.

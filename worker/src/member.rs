@@ -25,7 +25,7 @@ use crate::activity::Activity;
 use crate::application::Application;
 use crate::job::Job;
 use crate::peers::Peers;
-use crate::{Shared, Standing, service, tasks};
+use crate::{Registration, Shared, service, tasks};
 
 /// Room for several applications at once. The master gives each no more tasks than there are cores.
 const TASKS_PER_CORE: usize = 8;
@@ -55,7 +55,7 @@ struct Tenants {
 pub(crate) async fn keep_joining(
     shared: Arc<Shared>,
     listener: TcpListener,
-    standing: watch::Sender<Standing>,
+    registration: watch::Sender<Registration>,
 ) {
     let (mut last_problem, mut listener, mut server) =
         (String::new(), Some(listener), JoinSet::new());
@@ -70,7 +70,7 @@ pub(crate) async fn keep_joining(
         }
         let Err(status) =
             match (net::connect_master(&shared.options.master, &key, None).await, &key) {
-                (Ok(channel), Ok(key)) => stay(&shared, channel, key, &standing).await,
+                (Ok(channel), Ok(key)) => serve_master(&shared, channel, key, &registration).await,
                 (Err(NetError::Key(_)), Err(_)) if shared.options.key.get().is_ok() => continue,
                 (Err(NetError::Key(reason)), _) => Err(Status::failed_precondition(reason)),
                 (outcome, _) => Err(Status::unavailable(
@@ -78,12 +78,12 @@ pub(crate) async fn keep_joining(
                 )),
             };
         if status.code() == Code::FailedPrecondition {
-            standing.send_replace(Standing::Refused(status.message().into()));
+            registration.send_replace(Registration::Refused(status.message().into()));
             return;
         } else if shared.draining.is_cancelled() {
             return;
         }
-        if standing.send_replace(Standing::Waiting) == Standing::Joined {
+        if registration.send_replace(Registration::Waiting) == Registration::Joined {
             tracing::warn!("lost the master; waiting for it");
         } else if last_problem != status.message() {
             last_problem = status.message().into();
@@ -93,11 +93,11 @@ pub(crate) async fn keep_joining(
     }
 }
 
-async fn stay(
+async fn serve_master(
     shared: &Arc<Shared>,
     channel: Channel,
     key: &Key,
-    standing: &watch::Sender<Standing>,
+    registration: &watch::Sender<Registration>,
 ) -> Result<std::convert::Infallible, Status> {
     let master = &shared.options.master;
     let member = Arc::new(Member {
@@ -124,7 +124,7 @@ async fn stay(
         tasks::executor(&member).map_err(|e| Status::failed_precondition(e.to_string()))?;
     let mut commands = member.master.clone().join_worker(member.info.clone()).await?.into_inner();
     tracing::info!("joined the master at {}", master.url());
-    standing.send_replace(Standing::Joined);
+    registration.send_replace(Registration::Joined);
 
     let scheduler =
         SchedulerGrpcClient::new(channel).max_decoding_message_size(net::MAX_MESSAGE_BYTES);

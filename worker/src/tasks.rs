@@ -93,11 +93,11 @@ impl ExecutionEngine for Engine {
             work_dir,
             config,
         )?;
-        Ok(Arc::new(Task { stage, position, job, watch }))
+        Ok(Arc::new(TaskExecutor { stage, position, job, watch }))
     }
 }
 
-struct Task {
+struct TaskExecutor {
     stage: Arc<dyn QueryStageExecutor>,
     position: Position,
     job: Arc<Job>,
@@ -105,7 +105,7 @@ struct Task {
 }
 
 #[async_trait]
-impl QueryStageExecutor for Task {
+impl QueryStageExecutor for TaskExecutor {
     async fn execute_query_stage(
         &self,
         id: usize,
@@ -168,14 +168,14 @@ impl QueryStageExecutor for Task {
 
 /// A task as the pages show it, which has ended when this is dropped.
 struct Running<'a> {
-    task: &'a Task,
+    task: &'a TaskExecutor,
     timings: Arc<Timings>,
     record: TaskRecord,
 }
 
 impl<'a> Running<'a> {
-    fn start(task: &'a Task, id: usize, timings: Arc<Timings>) -> Self {
-        let Task { job, position, watch, .. } = task;
+    fn start(task: &'a TaskExecutor, id: usize, timings: Arc<Timings>) -> Self {
+        let TaskExecutor { job, position, watch, .. } = task;
         let (worker_id, state) = (job.member.info.id.clone(), State::Running.into());
         let mut record = TaskRecord {
             id: id as u64,
@@ -198,7 +198,7 @@ impl<'a> Running<'a> {
 
 impl Drop for Running<'_> {
     fn drop(&mut self) {
-        let (Task { job, position, watch, stage }, record) = (self.task, &mut self.record);
+        let (TaskExecutor { job, position, watch, stage }, record) = (self.task, &mut self.record);
         (record.input, record.shuffle_read, record.ended_ms) =
             (watch.total("Scan:"), watch.total("ShuffleReaderExec"), now_ms());
         record.spilled_bytes = stage
@@ -214,19 +214,19 @@ impl Drop for Running<'_> {
 }
 
 /// Ballista drops a task just after it has queued its status, which would wait for the next poll.
-impl Drop for Task {
+impl Drop for TaskExecutor {
     fn drop(&mut self) {
         self.job.member.poll_now.notify_one();
     }
 }
 
-impl fmt::Display for Task {
+impl fmt::Display for TaskExecutor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(&self.stage, f)
     }
 }
 
-impl fmt::Debug for Task {
+impl fmt::Debug for TaskExecutor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Debug::fmt(&self.stage, f)
     }

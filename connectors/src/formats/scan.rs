@@ -71,8 +71,8 @@ impl Files {
         self.run(wanted, storage, range, emit, |reading| self.format.read(reading))
     }
 
-    /// Like [`Self::read`], but the range's one row is its survey.
-    pub fn survey(
+    /// Like [`Self::read`], but the range's one row is its summary.
+    pub fn summarize(
         &self,
         wanted: &Selection,
         storage: &Storage,
@@ -80,8 +80,9 @@ impl Files {
         emit: Emit<'_>,
     ) -> Result<Option<String>> {
         self.run(wanted, storage, range, emit, |reading| {
-            let survey: ArrayRef = Arc::new(StringArray::from(vec![self.format.survey(reading)?]));
-            reading.emit(reading.project([(0, survey)], 1)?).map(|()| None)
+            let summary: ArrayRef =
+                Arc::new(StringArray::from(vec![self.format.summarize(reading)?]));
+            reading.emit(reading.project([(0, summary)], 1)?).map(|()| None)
         })
     }
 

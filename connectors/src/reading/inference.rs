@@ -24,8 +24,8 @@ pub struct Inspection {
     pub merges_schemas: bool,
     /// Whether any file is cut into ranges.
     pub has_cut_files: bool,
-    /// What each range has shown, if the last round has asked for a survey.
-    pub surveys: Option<Vec<String>>,
+    /// What each range has shown, if the last round has asked for that.
+    pub summaries: Option<Vec<String>>,
     /// The files that have turned out to need one reader. The reader adds to these.
     pub uncuttable: BTreeSet<Location>,
     /// For the user. The reader adds to these.
@@ -36,20 +36,20 @@ pub struct Inspection {
 pub enum Inference {
     /// The table's columns.
     Columns(Vec<StructField>),
-    /// Workers first have to [survey](super::Reader::survey) every range.
-    NeedsSurvey,
+    /// Workers first have to [summarize](super::Reader::summarize) every range.
+    NeedsSummaries,
 }
 
-pub(crate) fn to_survey(found: &impl Serialize) -> Result<String> {
+pub(crate) fn to_summary(found: &impl Serialize) -> Result<String> {
     serde_json::to_string(found).map_err(|error| internal_datafusion_err!("{error}"))
 }
 
 impl Inspection {
-    pub(crate) fn take_surveys<T: DeserializeOwned>(&mut self) -> Result<Option<Vec<T>>> {
+    pub(crate) fn take_summaries<T: DeserializeOwned>(&mut self) -> Result<Option<Vec<T>>> {
         let parse = |json: &String| {
             serde_json::from_str(json).map_err(|error| internal_datafusion_err!("{error}"))
         };
-        self.surveys.take().map(|surveys| surveys.iter().map(parse).collect()).transpose()
+        self.summaries.take().map(|summaries| summaries.iter().map(parse).collect()).transpose()
     }
 
     /// Refuses a table that has neither files nor a schema.

@@ -21,7 +21,7 @@ use crate::rows::{Emit, Range, Size, batch};
 use crate::storage::Storage;
 
 pub use conform::is_numbered;
-pub(crate) use inference::to_survey;
+pub(crate) use inference::to_summary;
 pub use inference::{Inference, Inspection};
 
 /// A column's value in records that lack it.
@@ -37,13 +37,13 @@ pub trait Reader: std::fmt::Debug + Send + Sync {
     /// Whether several tasks can each read a part of this file.
     fn can_cut(&self, storage: &Storage, file: &FileRange) -> Result<bool>;
 
-    /// Finds the columns, or checks those that are given. It is called again after each survey that
-    /// it asks for, and may keep what it learns.
+    /// Finds the columns, or checks those that are given. It is called again each time that it has
+    /// asked for summaries, and may keep what it learns.
     fn infer(&mut self, table: &mut Inspection) -> Result<Inference>;
 
     /// On a worker, what one range shows about the columns, as JSON.
-    fn survey(&self, _reading: &mut Reading<'_>) -> Result<String> {
-        internal_err!("this format asks for no survey")
+    fn summarize(&self, _reading: &mut Reading<'_>) -> Result<String> {
+        internal_err!("this format asks for no summary")
     }
 
     /// On a worker, emits the rows of a range, and gives a warning if there is one.

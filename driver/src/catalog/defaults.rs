@@ -52,10 +52,10 @@ impl Driver {
 
     /// Scans files in groups, by which of those columns they lack.
     async fn scans_by_columns(&self, table: &Table, found: &Found) -> Result<Vec<Frame>> {
-        let surveyed = found.clone();
+        let inspected = found.clone();
         let own = table.clone();
         let mut frames = Vec::new();
-        for (lacking, files) in blocking(move || by_lacking_columns(&surveyed, &own)).await? {
+        for (lacking, files) in blocking(move || by_lacking_columns(&inspected, &own)).await? {
             let listing = Listing { files, keys: found.listing.keys.clone(), strays: Vec::new() };
             let part =
                 self.scan(table, Found { listing: Arc::new(listing), ..found.clone() }).await?;

@@ -9,7 +9,7 @@ use embr_sql::{SqlType, StructField};
 use futures::{StreamExt, TryStreamExt, stream};
 use serde::{Deserialize, Serialize};
 
-use super::{Batches, Operator, Task, TaskHost};
+use super::{Batches, Operator, PartitionRun, TaskHost};
 
 /// An R function and how to call it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -94,7 +94,7 @@ impl Operator for Apply {
         Statistics::new_unknown(schema)
     }
 
-    fn execute(&self, task: Task) -> Result<Batches> {
+    fn execute(&self, task: PartitionRun) -> Result<Batches> {
         let apply = self.clone();
         let started = async move {
             let partition = match apply.input {

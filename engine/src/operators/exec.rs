@@ -18,7 +18,7 @@ use datafusion::physical_plan::{
     InputDistributionRequirements, Partitioning, PlanProperties, StatisticsArgs,
 };
 
-use super::{AnyOperator, Plan, SortKey, Task};
+use super::{AnyOperator, PartitionRun, Plan, SortKey};
 
 #[derive(Debug)]
 pub(crate) struct OperatorExec {
@@ -110,7 +110,7 @@ impl ExecutionPlan for OperatorExec {
     }
 
     fn execute(&self, slot: usize, context: Arc<TaskContext>) -> Result<SendableRecordBatchStream> {
-        let task = Task {
+        let task = PartitionRun {
             inputs: self.inputs.clone(),
             slot,
             context,

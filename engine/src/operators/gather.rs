@@ -14,7 +14,7 @@ use datafusion::physical_plan::{ExecutionPlan, ExecutionPlanProperties};
 use futures::{StreamExt, TryStreamExt, stream};
 use serde::{Deserialize, Serialize};
 
-use super::{AnyOperator, Batches, Operator, Plan, SortKey, Task};
+use super::{AnyOperator, Batches, Operator, PartitionRun, Plan, SortKey};
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Gather {
@@ -39,7 +39,7 @@ impl Operator for Gather {
         &self.merge
     }
 
-    fn execute(&self, task: Task) -> Result<Batches> {
+    fn execute(&self, task: PartitionRun) -> Result<Batches> {
         let child = &task.inputs[0];
         let source =
             child.downcast_ref::<CoalescePartitionsExec>().map_or(child, |c| c.input()).clone();

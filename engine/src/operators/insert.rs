@@ -12,7 +12,7 @@ use embr_sql::{SqlType, StructField};
 use futures::{StreamExt, stream};
 use serde::{Deserialize, Serialize};
 
-use super::{Batches, Operator, Task, TaskHost, batch, blocking};
+use super::{Batches, Operator, PartitionRun, TaskHost, batch, blocking};
 
 /// Fills the staging table of a write to a database.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -38,7 +38,7 @@ impl InsertRows {
         reported.iter().flat_map(attempts).collect()
     }
 
-    async fn run(self, task: Task) -> Result<RecordBatch> {
+    async fn run(self, task: PartitionRun) -> Result<RecordBatch> {
         let host = <dyn TaskHost>::of(&task.context)?;
         let login = Login::from_blob(&host.blob(&self.login).await?)?;
         let runtime = host.runtime();
@@ -62,7 +62,7 @@ impl Operator for InsertRows {
         super::schema_of(&Self::fields())
     }
 
-    fn execute(&self, task: Task) -> Result<Batches> {
+    fn execute(&self, task: PartitionRun) -> Result<Batches> {
         Ok(stream::once(self.clone().run(task)).boxed())
     }
 }

@@ -13,12 +13,12 @@ mod host;
 mod insert;
 mod number;
 mod opencpu;
+mod partitioner;
 mod pipe;
 mod random;
 mod scan;
 mod sort;
 mod sort_memory;
-mod steer;
 mod store;
 mod write;
 
@@ -46,11 +46,11 @@ pub use host::TaskHost;
 pub use insert::InsertRows;
 pub(crate) use number::Number;
 pub use opencpu::CallOpenCpu;
+pub(crate) use partitioner::{Partitioner, Route};
 pub use pipe::Pipe;
 pub(crate) use scan::Scan;
 pub use scan::{Origin, Split};
 pub(crate) use sort::{Sort, SortKey};
-pub(crate) use steer::{Route, Steer};
 pub use store::{BlockLocation, StorageLevel, Store};
 pub use write::WriteFiles;
 
@@ -74,7 +74,7 @@ pub(crate) trait Operator: fmt::Display {
         Statistics { num_rows, total_byte_size, ..Statistics::new_unknown(schema) }.to_inexact()
     }
 
-    fn execute(&self, task: Task) -> Result<Batches>;
+    fn execute(&self, task: PartitionRun) -> Result<Batches>;
 }
 
 /// Every operator, as it travels in a plan.
@@ -85,7 +85,7 @@ pub(crate) enum AnyOperator {
     Number(Number),
     Scan(Box<Scan>),
     Sort(Sort),
-    Steer(Steer),
+    Partitioner(Partitioner),
     Store(Store),
     WriteFiles(WriteFiles),
     InsertRows(InsertRows),
@@ -101,7 +101,7 @@ impl AnyOperator {
             Self::Number(operator) => operator,
             Self::Scan(operator) => &**operator,
             Self::Sort(operator) => operator,
-            Self::Steer(operator) => operator,
+            Self::Partitioner(operator) => operator,
             Self::Store(operator) => operator,
             Self::WriteFiles(operator) => operator,
             Self::InsertRows(operator) => operator,
@@ -114,14 +114,14 @@ impl AnyOperator {
         OperatorExec::plan(Arc::new(self), vec![input])
     }
 
-    /// Like [`Self::over`], for an operator that calls [`Task::partition_number`].
+    /// Like [`Self::over`], for an operator that calls [`PartitionRun::partition_number`].
     pub(crate) fn over_numbered(self, input: Plan) -> Result<Plan> {
         let numbers = labels(0..input.output_partitioning().partition_count())?;
         OperatorExec::plan(Arc::new(self), vec![input, numbers])
     }
 }
 
-/// A table with one partition for each value, which [`Task::label`] reads back.
+/// A table with one partition for each value, which [`PartitionRun::label`] reads back.
 pub(crate) fn labels(values: impl IntoIterator<Item = impl Serialize>) -> Result<Plan> {
     let schema = Arc::new(Schema::new(vec![Field::new("label", DataType::Utf8, false)]));
     let partition = |value| {
@@ -138,7 +138,7 @@ pub(crate) fn appended(schema: &Schema, fields: impl IntoIterator<Item = Field>)
 }
 
 /// One output partition of an operator, about to run.
-pub(crate) struct Task {
+pub(crate) struct PartitionRun {
     inputs: Vec<Plan>,
     /// An index into the task's slice, not the partition's identity.
     slot: usize,
@@ -147,7 +147,7 @@ pub(crate) struct Task {
     metrics: ExecutionPlanMetricsSet,
 }
 
-impl Task {
+impl PartitionRun {
     fn input(&self) -> Result<SendableRecordBatchStream> {
         self.inputs[0].execute(self.slot, self.context.clone())
     }

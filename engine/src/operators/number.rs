@@ -12,7 +12,7 @@ use futures::{StreamExt, TryStreamExt};
 use serde::{Deserialize, Serialize};
 
 use super::random::Random;
-use super::{Batches, Operator, Task, appended, batch};
+use super::{Batches, Operator, PartitionRun, appended, batch};
 
 /// A row id holds the row's place in its partition in this many low bits.
 pub(super) const ROW_BITS: u32 = 33;
@@ -37,7 +37,7 @@ impl Operator for Number {
         )
     }
 
-    fn execute(&self, task: Task) -> Result<Batches> {
+    fn execute(&self, task: PartitionRun) -> Result<Batches> {
         let kinds = self.columns.clone();
         let batches = try_stream! {
             let partition = task.partition_number().await?;

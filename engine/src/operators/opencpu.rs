@@ -14,7 +14,7 @@ use parking_lot::Mutex;
 use reqwest::{Client, RequestBuilder, Response, StatusCode, Url};
 use serde::{Deserialize, Serialize};
 
-use super::{Batches, Operator, Task, TaskHost};
+use super::{Batches, Operator, PartitionRun, TaskHost};
 use crate::tasks::{EXACT_NUMBERS, Outcome, Target, TaskSpec};
 
 /// A server that has failed is asked only after the others for this long.
@@ -152,7 +152,7 @@ async fn body(mut response: Response) -> Result<Vec<u8>, Refusal> {
 }
 
 impl CallOpenCpu {
-    async fn run(self, task: Task) -> Result<Batches> {
+    async fn run(self, task: PartitionRun) -> Result<Batches> {
         let host = <dyn TaskHost>::of(&task.context)?;
         let failed = |cause: &dyn fmt::Display| {
             exec_datafusion_err!("cannot use the OpenCPU servers: {cause}")
@@ -201,7 +201,7 @@ impl Operator for CallOpenCpu {
         super::schema_of(&Outcome::fields())
     }
 
-    fn execute(&self, task: Task) -> Result<Batches> {
+    fn execute(&self, task: PartitionRun) -> Result<Batches> {
         Ok(stream::once(self.clone().run(task)).try_flatten().boxed())
     }
 }

@@ -8,7 +8,7 @@ use embr_sql::{SqlType, StructField};
 use futures::StreamExt;
 use serde::{Deserialize, Serialize};
 
-use super::{AddedFile, Batches, Operator, Task, TaskHost};
+use super::{AddedFile, Batches, Operator, PartitionRun, TaskHost};
 
 /// A program that gets the strings of a partition on its input, and prints the new ones.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -39,7 +39,7 @@ impl Operator for Pipe {
         super::schema_of(&Self::fields())
     }
 
-    fn execute(&self, task: Task) -> Result<Batches> {
+    fn execute(&self, task: PartitionRun) -> Result<Batches> {
         Ok(<dyn TaskHost>::of(&task.context)?.pipe(self, task.input()?).boxed())
     }
 }

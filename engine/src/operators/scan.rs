@@ -16,7 +16,7 @@ use embr_connectors::rows::{BATCH_ROWS, Selection, Size};
 use futures::{StreamExt, TryStreamExt, stream};
 use serde::{Deserialize, Serialize};
 
-use super::{Batches, BlockLocation, Operator, Task, TaskHost, batch, blocking};
+use super::{Batches, BlockLocation, Operator, PartitionRun, TaskHost, batch, blocking};
 use crate::ipc;
 
 /// What one partition of a source reads.
@@ -41,8 +41,8 @@ pub enum Origin {
     Stored,
     /// The rows of files. The source's last fields are the partition columns.
     Files(Files),
-    /// One row for each file range, with its survey.
-    Surveys(Files),
+    /// One row for each file range, with its summary.
+    Summaries(Files),
     /// The rows of a query.
     Database {
         /// The blob with the login.
@@ -60,16 +60,16 @@ pub(crate) struct Scan {
 }
 
 impl Scan {
-    async fn read(self, task: Task) -> Result<Batches> {
+    async fn read(self, task: PartitionRun) -> Result<Batches> {
         let host = <dyn TaskHost>::of(&task.context)?;
         let stored = match (task.label().await?, self.origin.clone()) {
-            (Split::Files(ranges), Origin::Files(files) | Origin::Surveys(files)) => {
+            (Split::Files(ranges), Origin::Files(files) | Origin::Summaries(files)) => {
                 let storage = host.storage(files.access.as_deref()).await?;
                 return Ok(blocking::produce(task.schema, move |emit| {
                     for range in &ranges {
                         let warning = match self.origin {
-                            Origin::Surveys(_) => {
-                                files.survey(&self.wanted, &storage, range, emit)?
+                            Origin::Summaries(_) => {
+                                files.summarize(&self.wanted, &storage, range, emit)?
                             }
                             _ => files.read(&self.wanted, &storage, range, emit)?,
                         };
@@ -133,7 +133,7 @@ impl fmt::Display for Scan {
         let source = match &self.origin {
             Origin::Stored => "stored rows",
             Origin::Files(files) => files.format.name(),
-            Origin::Surveys(files) => return write!(f, "Survey: {}", files.format.name()),
+            Origin::Summaries(files) => return write!(f, "Infer columns: {}", files.format.name()),
             Origin::Database { query, .. } => {
                 let sql = query.sql(&self.wanted).unwrap_or_default();
                 return write!(f, "Scan: jdbc {}", sql.replace('\n', " "));
@@ -157,7 +157,7 @@ impl Operator for Scan {
         self.size.statistics(&self.wanted.projection, self.wanted.fields.len(), schema)
     }
 
-    fn execute(&self, task: Task) -> Result<Batches> {
+    fn execute(&self, task: PartitionRun) -> Result<Batches> {
         let size = task.context.session_config().batch_size();
         let batches = stream::once(self.clone().read(task)).try_flatten();
         Ok(batches.map_ok(move |rows| stream::iter(pieces(rows, size))).try_flatten().boxed())

@@ -22,7 +22,7 @@ use futures::{StreamExt, TryStreamExt, stream};
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
-use super::{Batches, Operator, Task, appended, batch, sort_memory};
+use super::{Batches, Operator, PartitionRun, appended, batch, sort_memory};
 use crate::ipc;
 
 /// Past this, rows no longer fit the processor's caches, and merging is as fast.
@@ -69,13 +69,13 @@ impl Operator for Sort {
         &self.keys
     }
 
-    fn execute(&self, task: Task) -> Result<Batches> {
+    fn execute(&self, task: PartitionRun) -> Result<Batches> {
         Ok(stream::once(self.clone().sort(task)).try_flatten().boxed())
     }
 }
 
 impl Sort {
-    async fn sort(self, task: Task) -> Result<Batches> {
+    async fn sort(self, task: PartitionRun) -> Result<Batches> {
         let (mut input, mut held) = (task.input()?, Vec::new());
         let consumer = MemoryConsumer::new("Sort").with_can_spill(true);
         let room = consumer.register(task.context.memory_pool());
@@ -97,7 +97,7 @@ impl Sort {
         self.sort_with_spills(stream::iter(held).map(Ok).chain(input).boxed(), task)
     }
 
-    fn sort_with_spills(self, mut input: Batches, task: Task) -> Result<Batches> {
+    fn sort_with_spills(self, mut input: Batches, task: PartitionRun) -> Result<Batches> {
         let (mut schema, mut keys) = (task.schema.clone(), self.keys);
         let width = schema.fields().len();
         if self.has_ties {

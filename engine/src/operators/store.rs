@@ -11,7 +11,7 @@ use datafusion::error::Result;
 use futures::{StreamExt, stream};
 use serde::{Deserialize, Serialize};
 
-use super::{Batches, Operator, Task, TaskHost, batch};
+use super::{Batches, Operator, PartitionRun, TaskHost, batch};
 use crate::ipc;
 
 /// Where a cached partition may live.
@@ -58,7 +58,7 @@ impl BlockLocation {
 }
 
 impl Store {
-    async fn keep(self, task: Task) -> Result<RecordBatch> {
+    async fn keep(self, task: PartitionRun) -> Result<RecordBatch> {
         let partition = task.partition_number().await?;
         if self.kept.contains(&partition) {
             return Ok(RecordBatch::new_empty(task.schema));
@@ -82,7 +82,7 @@ impl Operator for Store {
         Arc::new(Schema::new(vec![Field::new("location", DataType::Utf8, true)]))
     }
 
-    fn execute(&self, task: Task) -> Result<Batches> {
+    fn execute(&self, task: PartitionRun) -> Result<Batches> {
         Ok(stream::once(self.clone().keep(task)).boxed())
     }
 }

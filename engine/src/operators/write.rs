@@ -17,7 +17,7 @@ use embr_sql::{SqlType, StructField};
 use futures::{StreamExt, stream};
 use serde::{Deserialize, Serialize};
 
-use super::{Batches, Operator, Task, TaskHost, batch, blocking};
+use super::{Batches, Operator, PartitionRun, TaskHost, batch, blocking};
 
 /// Writes part files for the driver to commit.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -56,7 +56,7 @@ impl WriteFiles {
         reported.iter().flat_map(parts).collect()
     }
 
-    async fn run(self, task: Task) -> Result<RecordBatch> {
+    async fn run(self, task: PartitionRun) -> Result<RecordBatch> {
         let storage = <dyn TaskHost>::of(&task.context)?.storage(self.access.as_deref()).await?;
         let (number, input) = (task.partition_number().await?, task.input()?);
         let fields = input
@@ -175,7 +175,7 @@ impl Operator for WriteFiles {
         super::schema_of(&Self::fields())
     }
 
-    fn execute(&self, task: Task) -> Result<Batches> {
+    fn execute(&self, task: PartitionRun) -> Result<Batches> {
         Ok(stream::once(self.clone().run(task)).boxed())
     }
 }

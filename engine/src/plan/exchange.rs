@@ -12,7 +12,7 @@ use datafusion::physical_plan::repartition::RepartitionExec;
 use embr_sql::PartitionColumn;
 
 use super::columns::{column, keep_first};
-use crate::operators::{AnyOperator, Number, Plan, Route, Sort, SortKey, Steer};
+use crate::operators::{AnyOperator, Number, Partitioner, Plan, Route, Sort, SortKey};
 
 /// Routes the rows of `input`. Each partition comes out sorted by the `grouped` columns first.
 pub(super) fn exchange(
@@ -26,10 +26,10 @@ pub(super) fn exchange(
     let numbered = AnyOperator::Number(Number { columns: vec![PartitionColumn::RowId] })
         .over_numbered(input)?;
     let numbered_schema = numbered.schema();
-    let steered = AnyOperator::Steer(Steer { route, partitions }).over(numbered)?;
-    let by_steer = Partitioning::Hash(vec![column(&steered.schema(), row_id + 1)], partitions);
+    let routed = AnyOperator::Partitioner(Partitioner { route, partitions }).over(numbered)?;
+    let by_steer = Partitioning::Hash(vec![column(&routed.schema(), row_id + 1)], partitions);
     let shuffled =
-        keep_first(Arc::new(RepartitionExec::try_new(steered, by_steer)?), &numbered_schema)?;
+        keep_first(Arc::new(RepartitionExec::try_new(routed, by_steer)?), &numbered_schema)?;
     let keys = grouped.iter().chain([&row_id]).map(|&key| SortKey::ascending(key)).collect();
     keep_first(
         AnyOperator::Sort(Sort { keys, fetch: None, has_ties: false }).over(shuffled)?,

@@ -128,8 +128,11 @@ fn plan_apply(apply: &Apply, mut input: Plan, tuning: Tuning) -> Result<Plan> {
     if let ApplyInput::Group { columns, keys } = &apply.input {
         let keys: Vec<_> = (columns.len()..columns.len() + keys.len()).collect();
         let inputs = input.output_partitioning().partition_count();
-        let route =
-            if inputs == 1 { Route::Dealt(keys.clone()) } else { Route::Hashed(keys.clone()) };
+        let route = if inputs == 1 {
+            Route::RoundRobinByKey(keys.clone())
+        } else {
+            Route::Hashed(keys.clone())
+        };
         input = exchange(input, route, group_partitions(inputs, tuning), &keys)?;
     }
     let operator = AnyOperator::Apply(apply.clone());

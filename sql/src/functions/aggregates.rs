@@ -7,7 +7,7 @@ use datafusion::functions_window::nth_value;
 use datafusion::logical_expr::expr::{AggregateFunction, NullTreatment, WindowFunction};
 use datafusion::logical_expr::{AggregateUDF, Case, Expr};
 
-use super::afresh::afresh;
+use super::moving_frames::over_moving_frame;
 use super::{
     Call, Context, Motion, Typed, Value, bitmaps, histogram, pairs, percentiles, sketches,
 };
@@ -197,7 +197,7 @@ impl<'a> AggregateCall<'a> {
                 let args = args.into_iter().map(filtered).collect();
                 let can_subtract = !output.is_floating() && !udaf.name().starts_with("bit_");
                 if self.motion != Motion::Grows && !can_subtract && !self.distinct {
-                    let window = WindowFunction::new(afresh(udaf, self.motion), args);
+                    let window = WindowFunction::new(over_moving_frame(udaf, self.motion), args);
                     return Typed::new(over(window), output, true);
                 }
                 let mut window = WindowFunction::new(udaf, args);

@@ -54,7 +54,7 @@ pub(super) const TABLE: &[Function] = &[
     with_body(
         "_exact+ _exact- _exact* _exact/ _exact% _exactpmod _exactdiv",
         "",
-        Body::Hopeful(super::decimals::exact, exact),
+        Body::FastPath(super::decimals::exact, exact),
     ),
     with_body(
         "_pmod",

@@ -37,7 +37,7 @@ impl PhysicalExtensionCodec for FunctionCodec {
 
     fn try_decode_udwf(&self, name: &str, _: &[u8]) -> Result<Arc<WindowUDF>> {
         super::skip_nulls::by_name(name)
-            .or_else(|| super::afresh::by_name(name))
+            .or_else(|| super::moving_frames::by_name(name))
             .ok_or_else(|| internal_datafusion_err!("no window function {name}"))
     }
 

@@ -115,7 +115,7 @@ impl Kernel {
             Body::Strict(function) => self.by_row(&call, function, true),
             Body::Lenient(function) => self.by_row(&call, function, false),
             Body::Arrays(function) => function(&arrays()?),
-            Body::Hopeful(quick, function) => {
+            Body::FastPath(quick, function) => {
                 quick(&self.spec, &arrays()?).map_or_else(|| self.by_row(&call, function, true), Ok)
             }
             Body::Borrowed(udf) => {

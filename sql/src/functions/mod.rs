@@ -4,7 +4,6 @@
 //! What DataFusion computes as Spark does, above all arithmetic and comparison, is rewritten to its
 //! own operators. The rest runs as a [`kernel`], which is found again on workers by its name.
 
-mod afresh;
 mod aggregates;
 mod arithmetic;
 mod arrays;
@@ -29,6 +28,7 @@ mod kernel;
 mod lambdas;
 mod maps;
 mod math;
+mod moving_frames;
 mod naming;
 mod operators;
 mod pairs;
@@ -58,7 +58,6 @@ use datafusion::logical_expr::{Expr, ScalarUDF};
 use crate::text::Zone;
 use crate::{Attribute, Result, SqlType};
 
-pub(crate) use afresh::Motion;
 pub(crate) use aggregates::{AggregateCall, aggregate_names, call_aggregate, is_aggregate};
 pub(crate) use call::{Call, Lambda};
 pub(crate) use cast::{convert_value, from_clock, to_text};
@@ -68,6 +67,7 @@ pub use digests::murmur3;
 pub(crate) use digests::unhex;
 pub(crate) use kernel::Row;
 pub(crate) use lambdas::lambda_parameters;
+pub(crate) use moving_frames::Motion;
 pub(crate) use naming::{call_name, literal, typed_literal_name};
 pub(crate) use skip_nulls::skip_nulls;
 pub(crate) use value::{Value, write as write_values};
@@ -146,7 +146,7 @@ enum Body {
     /// Whole arrays, for what most queries use.
     Arrays(fn(&[ArrayRef]) -> Result<ArrayRef>),
     /// Whole arrays, unless that declines; then as [`Self::Strict`].
-    Hopeful(fn(&kernel::Spec, &[ArrayRef]) -> Option<ArrayRef>, RowFunction),
+    FastPath(fn(&kernel::Spec, &[ArrayRef]) -> Option<ArrayRef>, RowFunction),
     /// A function of DataFusion's that gives Spark's answers.
     Borrowed(fn() -> Arc<ScalarUDF>),
     None,

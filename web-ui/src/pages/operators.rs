@@ -30,6 +30,8 @@ const WORDS: [(&str, &str); 26] = [
     ("SortMergeJoinExec", "Sort-merge join"),
     ("SortPreservingMergeExec", "Merge"),
     ("SortShuffleWriterExec", ""),
+    ("Partitioner", "Repartition"),
+    // Its name in the event logs of version 0.1.
     ("Steer", "Repartition"),
     ("Store", "Cache"),
     ("UnnestExec", "Explode"),

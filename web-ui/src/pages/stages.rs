@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use embr_proto::{RCall, RWork, State, TaskRecord};
 
 use super::{jobs, operators};
-use crate::summary::{Stage, Task, elapsed};
+use crate::summary::{Stage, TaskSummary, elapsed};
 use crate::table::Table;
 use crate::timeline::{Span, Timeline};
 use crate::view::{Block, Cell, Content};
@@ -135,7 +135,7 @@ fn by_slot(application: &Application, stage: Stage<'_>) -> Option<Block> {
     let slots = Vec::from_iter(
         stage.record.tasks.iter().map(|task| (&task.worker_id, task.slot)).collect::<BTreeSet<_>>(),
     );
-    let span = |Task { record, state, ended_ms }: Task<'_>| Span {
+    let span = |TaskSummary { record, state, ended_ms }: TaskSummary<'_>| Span {
         lane: slots.binary_search(&(&record.worker_id, record.slot)).unwrap_or_default(),
         name: format!("Task {}", record.id),
         link: String::new(),
@@ -185,7 +185,7 @@ fn quantiles(stage: Stage<'_>) -> Option<Block> {
 }
 
 fn tasks(application: &Application, stage: Stage<'_>) -> Block {
-    let row = |task: Task<'_>| {
+    let row = |task: TaskSummary<'_>| {
         let record = task.record;
         [
             Cell::id(record.id),

@@ -3,7 +3,7 @@
 use datafusion::error::Result;
 use embr_sql::{SqlType, StructField};
 
-use super::survey::CsvSurvey;
+use super::summary::CsvSummary;
 use super::{CsvOptions, check_schema};
 use crate::reading::{Inference, Inspection};
 
@@ -15,17 +15,19 @@ impl CsvOptions {
         if self.top.is_none() {
             self.top = Some(self.read_top(&table.storage, &table.files)?);
         }
-        let mut surveys = table.take_surveys::<CsvSurvey>()?;
+        let mut summaries = table.take_summaries::<CsvSummary>()?;
         let known = table.uncuttable.len();
-        table.uncuttable.extend(surveys.iter().flatten().filter_map(|own| own.uncuttable.clone()));
+        table
+            .uncuttable
+            .extend(summaries.iter().flatten().filter_map(|own| own.uncuttable.clone()));
         if table.uncuttable.len() > known {
             // Its ranges may have started inside quotes, so what they have shown means nothing.
-            surveys = None;
+            summaries = None;
         }
         let may_be_miscut =
             self.may_span_lines() && table.has_cut_files && table.uncuttable.is_empty();
-        if surveys.is_none() && (self.infers_schema || may_be_miscut) {
-            return Ok(Inference::NeedsSurvey);
+        if summaries.is_none() && (self.infers_schema || may_be_miscut) {
+            return Ok(Inference::NeedsSummaries);
         }
         let top = self.top.take().unwrap_or_default();
         self.first_header = top.file.clone().map(|file| (file, top.names.clone()));
@@ -34,10 +36,10 @@ impl CsvOptions {
         } else if top.file.is_none() {
             table.warn_of_no_columns();
         }
-        let surveys = surveys.unwrap_or_default();
+        let summaries = summaries.unwrap_or_default();
         let mut fields = Vec::new();
         for (index, (name, advice)) in top.names.into_iter().zip(top.advice).enumerate() {
-            let data_type = CsvSurvey::column_type(&surveys, index);
+            let data_type = CsvSummary::column_type(&summaries, index);
             table
                 .warnings
                 .extend(advice.filter(|_| self.infers_schema && data_type == SqlType::String));

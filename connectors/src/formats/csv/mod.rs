@@ -5,7 +5,7 @@ mod inference;
 mod options;
 mod read;
 mod records;
-mod survey;
+mod summary;
 mod window;
 mod write;
 

@@ -9,7 +9,7 @@ use super::records::{Record, Records};
 use super::{CsvOptions, header};
 use crate::files::FileRange;
 use crate::reading::malformed::Tally;
-use crate::reading::{AbsentValue, Inference, Inspection, Reader, Reading, to_survey};
+use crate::reading::{AbsentValue, Inference, Inspection, Reader, Reading, to_summary};
 use crate::rows::columns::{Column, Values};
 use crate::storage::Storage;
 
@@ -23,8 +23,8 @@ impl Reader for CsvOptions {
         self.infer_columns(table)
     }
 
-    fn survey(&self, reading: &mut Reading<'_>) -> Result<String> {
-        to_survey(&self.survey_range(reading)?)
+    fn summarize(&self, reading: &mut Reading<'_>) -> Result<String> {
+        to_summary(&self.summarize_range(reading)?)
     }
 
     fn set_absent_values(&mut self, values: BTreeMap<String, AbsentValue>) {

@@ -15,7 +15,7 @@ use crate::errors::from_sql;
 use crate::files::FileRange;
 use crate::reading::lines::{Charset, Lines};
 use crate::reading::malformed::{Policy, Tally};
-use crate::reading::{AbsentValue, Inference, Inspection, Reader, Reading, to_survey};
+use crate::reading::{AbsentValue, Inference, Inspection, Reader, Reading, to_summary};
 use crate::storage::Storage;
 
 /// How to read a JSON file.
@@ -155,9 +155,9 @@ impl JsonOptions {
     }
 
     /// The columns that hold the rows of all these types.
-    fn fields(&self, surveys: impl Iterator<Item = SqlType>) -> Vec<StructField> {
+    fn fields(&self, summaries: impl Iterator<Item = SqlType>) -> Vec<StructField> {
         let mut merged = SqlType::Null;
-        surveys.for_each(|found| json::merge(&mut merged, found));
+        summaries.for_each(|found| json::merge(&mut merged, found));
         if self.all_strings {
             as_strings(&mut merged);
         }
@@ -176,15 +176,15 @@ impl Reader for JsonOptions {
         if let Some(given) = &table.given {
             return Ok(Inference::Columns(given.clone()));
         }
-        let Some(surveys) = table.take_surveys()? else { return Ok(Inference::NeedsSurvey) };
+        let Some(summaries) = table.take_summaries()? else { return Ok(Inference::NeedsSummaries) };
         if table.has_only_empty_files() {
             table.warn_of_no_columns();
         }
-        Ok(Inference::Columns(self.fields(surveys.into_iter())))
+        Ok(Inference::Columns(self.fields(summaries.into_iter())))
     }
 
-    fn survey(&self, reading: &mut Reading<'_>) -> Result<String> {
-        to_survey(&self.row_type(reading)?)
+    fn summarize(&self, reading: &mut Reading<'_>) -> Result<String> {
+        to_summary(&self.row_type(reading)?)
     }
 
     fn set_absent_values(&mut self, values: BTreeMap<String, AbsentValue>) {

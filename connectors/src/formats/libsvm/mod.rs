@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use crate::files::FileRange;
 use crate::format::Format;
 use crate::reading::lines::{Charset, Lines};
-use crate::reading::{Inference, Inspection, Reader, Reading, to_survey};
+use crate::reading::{Inference, Inspection, Reader, Reading, to_summary};
 use crate::rows::BATCH_ROWS;
 use crate::storage::{NewFile, Storage};
 use crate::writing::{FileWriter, LineStyle, Writer, references};
@@ -46,7 +46,7 @@ impl Format for Libsvm {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct LibsvmOptions {
     charset: Charset,
-    /// The size of every vector, which a survey finds unless it is given.
+    /// The size of every vector, which a summary finds unless it is given.
     features: Option<i32>,
 }
 
@@ -93,8 +93,8 @@ impl Reader for LibsvmOptions {
 
     fn infer(&mut self, table: &mut Inspection) -> Result<Inference> {
         if self.features.is_none() {
-            let Some(highest) = table.take_surveys::<i32>()? else {
-                return Ok(Inference::NeedsSurvey);
+            let Some(highest) = table.take_summaries::<i32>()? else {
+                return Ok(Inference::NeedsSummaries);
             };
             self.features = highest.into_iter().max();
         }
@@ -103,13 +103,13 @@ impl Reader for LibsvmOptions {
     }
 
     /// The highest index in a range.
-    fn survey(&self, reading: &mut Reading<'_>) -> Result<String> {
+    fn summarize(&self, reading: &mut Reading<'_>) -> Result<String> {
         let (mut lines, mut highest) =
             (Lines::open(reading.storage, reading.range, &self.charset)?, 0);
         while let Some(point) = self.next(&mut lines)? {
             highest = highest.max(point.entries.last().map_or(0, |(index, _)| index + 1));
         }
-        to_survey(&highest)
+        to_summary(&highest)
     }
 
     fn read(&self, reading: &mut Reading<'_>) -> Result<Option<String>> {

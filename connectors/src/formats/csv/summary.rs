@@ -14,19 +14,19 @@ use crate::storage::Location;
 
 /// What one range shows.
 #[derive(Debug, Default, Serialize, Deserialize)]
-pub(super) struct CsvSurvey {
+pub(super) struct CsvSummary {
     kinds: Vec<Kind>,
     /// The file, if it was cut and has a line that ends inside quotes. The kinds then mean nothing.
     pub uncuttable: Option<Location>,
 }
 
 impl CsvOptions {
-    /// Whether a file that is cut needs a survey, even if its types are known.
+    /// Whether a file that is cut needs a summary, even if its types are known.
     pub fn may_span_lines(&self) -> bool {
         self.multi_line.is_none() && self.quote.is_some()
     }
 
-    pub(super) fn survey_range(&self, reading: &Reading<'_>) -> Result<CsvSurvey> {
+    pub(super) fn summarize_range(&self, reading: &Reading<'_>) -> Result<CsvSummary> {
         let is_checked = self.may_span_lines() && reading.range.is_cut();
         let mut records = Records::after_header(reading.storage, reading.range, self)?;
         (records.stays_on_line, records.only_unusual) =
@@ -34,7 +34,7 @@ impl CsvOptions {
         let (values, mut kinds) = (Values::new(&self.spelling)?, Vec::new());
         while let Some(record) = records.next()? {
             if is_checked && record.is_unclosed {
-                return Ok(CsvSurvey { kinds, uncuttable: Some(reading.range.path.clone()) });
+                return Ok(CsvSummary { kinds, uncuttable: Some(reading.range.path.clone()) });
             } else if self.infers_schema && kinds.len() < record.len() {
                 kinds.resize(record.len(), Kind::Nothing);
             }
@@ -46,16 +46,16 @@ impl CsvOptions {
                 }
             }
         }
-        Ok(CsvSurvey { kinds, uncuttable: None })
+        Ok(CsvSummary { kinds, uncuttable: None })
     }
 }
 
-impl CsvSurvey {
+impl CsvSummary {
     /// The type that holds a column's values in all these ranges.
-    pub fn column_type(surveys: &[Self], column: usize) -> SqlType {
-        surveys
+    pub fn column_type(summaries: &[Self], column: usize) -> SqlType {
+        summaries
             .iter()
-            .filter_map(|survey| survey.kinds.get(column).copied())
+            .filter_map(|summary| summary.kinds.get(column).copied())
             .fold(Kind::Nothing, Kind::merge)
             .to_type()
     }

@@ -29,26 +29,28 @@ pub(crate) enum Motion {
 }
 
 #[derive(Debug, PartialEq, Eq, Hash)]
-struct Afresh {
+struct MovingAggregate {
     name: String,
     inner: Arc<AggregateUDF>,
     motion: Motion,
     signature: Signature,
 }
 
-pub(super) fn afresh(inner: Arc<AggregateUDF>, motion: Motion) -> Arc<WindowUDF> {
+pub(super) fn over_moving_frame(inner: Arc<AggregateUDF>, motion: Motion) -> Arc<WindowUDF> {
     let (name, signature) =
         (format!("{motion:?}_{}", inner.name()), Signature::variadic_any(Volatility::Immutable));
-    Arc::new(WindowUDF::new_from_impl(Afresh { name, inner, motion, signature }))
+    Arc::new(WindowUDF::new_from_impl(MovingAggregate { name, inner, motion, signature }))
 }
 
 pub(super) fn by_name(name: &str) -> Option<Arc<WindowUDF>> {
     let all = datafusion::functions_aggregate::all_default_aggregate_functions().into_iter();
-    all.flat_map(|inner| [Motion::Slides, Motion::Shrinks].map(|how| afresh(inner.clone(), how)))
-        .find(|function| function.name() == name)
+    all.flat_map(|inner| {
+        [Motion::Slides, Motion::Shrinks].map(|how| over_moving_frame(inner.clone(), how))
+    })
+    .find(|function| function.name() == name)
 }
 
-impl WindowUDFImpl for Afresh {
+impl WindowUDFImpl for MovingAggregate {
     fn name(&self) -> &str {
         &self.name
     }

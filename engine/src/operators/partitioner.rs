@@ -18,10 +18,10 @@ use futures::StreamExt;
 use serde::{Deserialize, Serialize};
 
 use super::number::ROW_BITS;
-use super::{Batches, Operator, Task, appended, batch};
+use super::{Batches, Operator, PartitionRun, appended, batch};
 
 /// With this many keys, hashing spreads them evenly enough.
-const MOST_DEALT_KEYS: usize = 4096;
+const MOST_ROUND_ROBIN_KEYS: usize = 4096;
 
 /// How rows are assigned. The input's last column is the row id.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -34,45 +34,45 @@ pub(crate) enum Route {
     Hashed(Vec<usize>),
     /// Each new value of these columns goes to the next partition, since a few keys would hash
     /// unevenly. Only for a single input partition: two would deal the same key differently.
-    Dealt(Vec<usize>),
+    RoundRobinByKey(Vec<usize>),
     /// This bigint column holds the partition.
     Given(usize),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Steer {
+pub(crate) struct Partitioner {
     pub route: Route,
     pub partitions: usize,
 }
 
-impl fmt::Display for Steer {
+impl fmt::Display for Partitioner {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Steer: {:?} into {} partitions", self.route, self.partitions)
+        write!(f, "Partitioner: {:?} into {} partitions", self.route, self.partitions)
     }
 }
 
-impl Operator for Steer {
+impl Operator for Partitioner {
     fn schema(&self, input: &SchemaRef) -> SchemaRef {
-        appended(input, [Field::new("steer", DataType::UInt32, false)])
+        appended(input, [Field::new("partitioner", DataType::UInt32, false)])
     }
 
-    fn execute(&self, task: Task) -> Result<Batches> {
+    fn execute(&self, task: PartitionRun) -> Result<Batches> {
         let preimages = preimages(self.partitions)?;
         let mut router = Router {
             route: self.route.clone(),
             partitions: self.partitions as u64,
             dealt: HashMap::new(),
         };
-        let steered = task.input()?.map(move |rows| {
+        let routed = task.input()?.map(move |rows| {
             let rows = rows?;
             let mut columns = rows.columns().to_vec();
             let targets = router.targets(&rows, &mut columns)?;
-            let steer =
+            let partitioner =
                 targets.into_iter().map(|target| preimages[target as usize % preimages.len()]);
-            columns.push(Arc::new(UInt32Array::from_iter_values(steer)));
+            columns.push(Arc::new(UInt32Array::from_iter_values(partitioner)));
             batch(&task.schema, columns, rows.num_rows())
         });
-        Ok(steered.boxed())
+        Ok(routed.boxed())
     }
 }
 
@@ -104,11 +104,11 @@ impl Router {
             }
             &Route::Given(column) => bigints(column).collect(),
             Route::Hashed(keys) => key_hashes(keys)?,
-            Route::Dealt(keys) => {
+            Route::RoundRobinByKey(keys) => {
                 let mut targets = key_hashes(keys)?;
                 for hash in &mut targets {
                     let turn = self.dealt.len();
-                    *hash = if turn < MOST_DEALT_KEYS {
+                    *hash = if turn < MOST_ROUND_ROBIN_KEYS {
                         *self.dealt.entry(*hash).or_insert(turn as u64)
                     } else {
                         self.dealt.get(hash).copied().unwrap_or(*hash)

@@ -196,15 +196,15 @@ impl SessionArguments {
     /// The arguments as settings, checked before anything starts.
     pub fn settings(&self) -> Result<Settings> {
         let mut all: Settings = self.conf.iter().cloned().collect();
-        all.extend(self.master.clone().map(|url| (settings::MASTER.into(), url)));
-        all.extend(self.name.clone().map(|name| (settings::APP_NAME.into(), name)));
+        all.extend(self.master.clone().map(|url| (settings::MASTER.key.into(), url)));
+        all.extend(self.name.clone().map(|name| (settings::APP_NAME.key.into(), name)));
         if !self.files.is_empty() {
             let absolute = |path: &PathBuf| {
                 anyhow::ensure!(path.is_file(), "--files: {} is not a file", path.display());
                 Ok(std::path::absolute(path)?.to_string_lossy().into_owned())
             };
             let paths = self.files.iter().map(absolute).collect::<Result<Vec<_>>>()?;
-            all.insert(settings::FILES.into(), paths.join(","));
+            all.insert(settings::FILES.key.into(), paths.join(","));
         }
         settings::master(&all)?;
         Ok(all)

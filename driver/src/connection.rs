@@ -28,11 +28,12 @@ pub struct Route {
 impl Route {
     /// With the key and the proxy that the settings or the environment name.
     pub fn to_cluster(address: Address, settings: &Settings) -> Result<Self> {
-        let key =
-            Key::read(&settings.get("embr.keyFile").map_or_else(Key::default_path, Into::into));
-        let proxy = settings
-            .get("embr.proxy")
-            .cloned()
+        let key = Key::read(
+            &settings::KEY_FILE.text(settings).map_or_else(Key::default_path, Into::into),
+        );
+        let proxy = settings::PROXY
+            .text(settings)
+            .map(String::from)
             .or(std::env::var("EMBR_PROXY").ok())
             .filter(|url| !url.is_empty());
         Ok(Self { address, key, proxy: proxy.map(|url| url.parse()).transpose()? })
@@ -139,7 +140,7 @@ impl Connection {
                 Err(error) => error.to_string(),
             };
             if started.elapsed() >= patience {
-                let setting = settings::MASTER_WAIT;
+                let setting = settings::MASTER_WAIT.key;
                 return Err(Error::Cluster(format!(
                     "the connection to the master was lost, and it was not back within {patience:?}, which {setting} sets: {problem}"
                 )));
@@ -181,17 +182,17 @@ impl Connection {
 
     /// The workers, once there is one.
     pub async fn workers(&self, settings: &Settings) -> Result<Vec<WorkerInfo>> {
-        let (patience, url) = (settings::worker_wait(settings)?, self.route.address.url());
+        let (patience, url) = (settings::WORKER_WAIT.duration(settings), self.route.address.url());
         loop {
             let mut workers =
-                self.live_link(settings::master_wait(settings)?).await?.workers.clone();
+                self.live_link(settings::MASTER_WAIT.duration(settings)).await?.workers.clone();
             let Ok(found) =
                 tokio::time::timeout(patience, workers.wait_for(|workers| !workers.is_empty()))
                     .await
             else {
                 return Err(Error::Cluster(format!(
                     "the master at {url} has no workers; start one with `embr worker {url}`, or wait longer than {patience:?} for one by setting {}",
-                    settings::WORKER_WAIT,
+                    settings::WORKER_WAIT.key,
                 )));
             };
             if let Ok(workers) = found {

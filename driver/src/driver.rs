@@ -1,5 +1,6 @@
 //! One application: its settings, its catalog and its line to the cluster.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use embr_engine::plan::Planner;
@@ -43,6 +44,8 @@ pub(crate) struct Shared {
     pub environment: Mutex<Environment>,
     pub pages: Option<Pages>,
     pub writes: Writes,
+    /// The warnings about settings that have been given.
+    warned: Mutex<HashSet<String>>,
     local: Mutex<Option<LocalCluster>>,
 }
 
@@ -57,19 +60,21 @@ impl std::ops::Deref for Driver {
 impl Driver {
     /// Starts an application, and with a `local` master also the cluster for it.
     pub async fn connect(mut settings: Settings, listener: Listener) -> Result<Self> {
-        settings::check(&settings)?;
+        settings::check_all(&settings)?;
         let (route, local) = match settings::master(&settings)? {
             MasterUrl::Cluster(address) => (Route::to_cluster(address, &settings)?, None),
             MasterUrl::Local(cores) => {
-                let local = LocalCluster::start(cores, settings::local_memory(&settings)?).await?;
+                let local =
+                    LocalCluster::start(cores, settings::LOCAL_MEMORY.bytes(&settings)).await?;
                 (local.route(), Some(local))
             }
         };
         let (zone, environment) = (host_time_zone(), Environment::default());
         let warehouse = format!("file:{}/spark-warehouse", environment.folder());
+        let unset = Settings::new();
         let defaults = [
-            (settings::MASTER, "local[*]"),
-            (settings::APP_NAME, "embr"),
+            (settings::MASTER.key, settings::MASTER.text(&unset).unwrap_or_default()),
+            (settings::APP_NAME.key, settings::APP_NAME.text(&unset).unwrap_or_default()),
             (settings::TIME_ZONE, &zone),
             (settings::WAREHOUSE, &warehouse),
         ];
@@ -79,9 +84,9 @@ impl Driver {
         let listening = Pages::listen(&settings).await?;
         let page = listening.as_ref().map(|site| site.url().to_owned()).unwrap_or_default();
         let connection =
-            Connection::open(route, settings[settings::APP_NAME].clone(), page).await?;
-        settings.insert("embr.driver.timeZone".into(), zone);
-        settings.insert("spark.app.id".into(), connection.application_id.clone());
+            Connection::open(route, settings[settings::APP_NAME.key].clone(), page).await?;
+        settings.insert(settings::DRIVER_TIME_ZONE.key.into(), zone);
+        settings.insert(settings::APP_ID.key.into(), connection.application_id.clone());
         let (sql, planner, caches, filling, files) = Default::default();
         let pages = listening.map(|listening| Pages::serve(listening, &connection));
         let (environment, local) = (Mutex::new(environment), Mutex::new(local));
@@ -95,6 +100,7 @@ impl Driver {
             environment,
             pages,
             writes: Writes::default(),
+            warned: Mutex::default(),
             local,
         });
         let driver = Self { shared, listener, label: JobLabel::default() };
@@ -106,7 +112,8 @@ impl Driver {
         }
         driver.configure(&settings)?;
         driver.sql.lock().keep_settings_for_reset();
-        let files = settings.get(settings::FILES).into_iter().flat_map(|files| files.split(','));
+        let files =
+            settings.get(settings::FILES.key).into_iter().flat_map(|files| files.split(','));
         for path in files.filter(|path| !path.is_empty()) {
             driver.add_file(path, false)?;
         }
@@ -132,12 +139,24 @@ impl Driver {
     }
 
     pub fn configure(&self, changes: &Settings) -> Result<()> {
-        settings::check(changes)?;
+        settings::check_all(changes)?;
         changes
             .iter()
             .try_for_each(|(key, value)| Ok::<_, Error>(self.sql.lock().set(key, value)?))?;
-        self.connection.show_settings(&self.settings());
+        self.note_settings();
         Ok(())
+    }
+
+    /// Shows the settings on the application's pages, and warns once of each key that is misspelt.
+    pub fn note_settings(&self) {
+        let mut settings = self.settings();
+        let warnings = settings.keys().filter_map(|key| settings::warning(key));
+        let new: Vec<_> = warnings.filter(|text| self.warned.lock().insert(text.clone())).collect();
+        self.warn(new);
+        for (key, value) in settings::defaults() {
+            settings.entry(key.into()).or_insert(value.into());
+        }
+        self.connection.show_settings(&settings);
     }
 
     pub fn settings(&self) -> Settings {

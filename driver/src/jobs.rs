@@ -94,7 +94,7 @@ impl Driver {
             batch_rows: tuning.batch_rows as u32,
             rules: Some(JobRules {
                 earlier_jobs: action.earlier.clone(),
-                ..settings::rules(&self.settings())?
+                ..settings::rules(&self.settings())
             }),
         };
         let (mut events, mut id) =

@@ -24,11 +24,11 @@ pub(crate) struct Pages {
 impl Pages {
     /// Takes the first free port from `spark.ui.port` on.
     pub async fn listen(settings: &Settings) -> Result<Option<Site>> {
-        let Some(first) = settings::ui_port(settings)? else { return Ok(None) };
-        let (host, protection) = (
-            settings.get("embr.ui.host").map_or(LOOPBACK, String::as_str),
-            settings::ui_protection(settings)?,
-        );
+        let port =
+            settings::UI_PORT.port(settings).filter(|_| settings::UI_ENABLED.is_on(settings));
+        let Some(first) = port else { return Ok(None) };
+        let host = settings::UI_HOST.text(settings).unwrap_or(LOOPBACK);
+        let protection = settings::ui_protection(settings);
         let failed = |error| {
             Error::Invalid(format!(
                 "the web UI cannot listen on {host}: {error}; set spark.ui.port or spark.ui.enabled"

@@ -41,5 +41,6 @@ pub use functions::{FunctionCodec, murmur3};
 pub use nodes::{PartitionColumn, PartitionColumns, SortWithinPartitions};
 pub use reports::{constant_table, matches_pattern, schema_tree, text_table};
 pub use session::{SqlSession, Statement, redacted};
+pub use settings::application;
 pub use types::{SqlType, StructField, TimeField};
 pub use views::{View, ViewColumn};

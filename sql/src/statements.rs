@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// The setting in which the driver tells the zone of its machine.
-const LOCAL_ZONE: &str = "embr.driver.timeZone";
+const LOCAL_ZONE: &str = crate::application::DRIVER_TIME_ZONE.key;
 
 impl SqlSession {
     pub(crate) fn execute(&mut self, statement: ast::Statement) -> Result<Statement> {

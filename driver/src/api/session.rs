@@ -30,12 +30,12 @@ impl SessionBuilder {
     /// `local`, `local[N]`, `local[*]`, `spark://HOST:PORT` or `embr://HOST:PORT`. The default is the
     /// variable `EMBR_MASTER`, or else `local[*]`.
     pub fn master(self, url: impl Into<String>) -> Self {
-        self.setting(settings::MASTER, url.into())
+        self.setting(settings::MASTER.key, url.into())
     }
 
     /// The application's name.
     pub fn name(self, name: impl Into<String>) -> Self {
-        self.setting(settings::APP_NAME, name.into())
+        self.setting(settings::APP_NAME.key, name.into())
     }
 
     /// A setting, such as `spark.sql.shuffle.partitions`.
@@ -72,7 +72,7 @@ impl Session {
     pub fn builder() -> SessionBuilder {
         let master = std::env::var("EMBR_MASTER").ok().filter(|url| !url.is_empty());
         SessionBuilder {
-            settings: master.map(|url| (settings::MASTER.into(), url)).into_iter().collect(),
+            settings: master.map(|url| (settings::MASTER.key.into(), url)).into_iter().collect(),
             listener: Arc::new(print),
         }
     }

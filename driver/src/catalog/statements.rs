@@ -14,7 +14,7 @@ impl Driver {
     /// Resolves a query, or carries out a statement and gives its result.
     pub async fn run_sql(&self, text: &str) -> Result<Frame> {
         let statement = self.with_tables(|sql| sql.sql(text)).await?;
-        self.connection.show_settings(&self.settings());
+        self.note_settings();
         match statement {
             Statement::Query(frame) => Ok(frame.with_query(Some(text.into()))),
             Statement::Command(command) => match Box::pin(self.obey(*command)).await? {

@@ -2,6 +2,8 @@
 //!
 //! `known.tsv` says which it is for each. Code that starts to honour a setting changes its line.
 
+pub mod application;
+
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
@@ -61,7 +63,7 @@ fn find(key: &str) -> Option<&'static Setting> {
 
 /// The value of a setting that has not been set.
 pub(crate) fn default_of(key: &str) -> Option<&'static str> {
-    find(key)?.default
+    find(key).map_or_else(|| application::Setting::find(key)?.default(), |setting| setting.default)
 }
 
 /// Whether the meaning of a query depends on the setting.
@@ -75,7 +77,7 @@ pub(crate) fn checked(key: &str, value: &str) -> Result<String> {
         if GUARDED.iter().any(|family| key.starts_with(family)) {
             return unsupported(format!("the setting {key}, which Spark 3.5 does not have,"));
         }
-        return Ok(value.into());
+        return application::check(key, value).map(|()| value.into());
     };
     let default = setting.default.unwrap_or_default();
     let mut value = value.trim().to_owned();

@@ -3,10 +3,12 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use clap::{Args, Parser};
 use embr_driver::internal::{self as settings, Settings};
 use serde::{Deserialize, Serialize};
+
+use crate::spark_flags::SparkFlags;
 
 /// A small Spark for R.
 #[derive(Parser)]
@@ -125,8 +127,11 @@ pub struct SessionArguments {
     #[arg(long)]
     name: Option<String>,
     /// A setting; may be given several times
-    #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
+    #[arg(short, long, value_name = "KEY=VALUE", value_parser = key_and_value)]
     conf: Vec<(String, String)>,
+    /// A file with a setting on each line, as in spark-defaults.conf; --conf wins over it
+    #[arg(long, value_name = "FILE")]
+    properties_file: Option<PathBuf>,
     /// Files to put in the working folder of R functions and piped commands
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     files: Vec<PathBuf>,
@@ -136,6 +141,8 @@ pub struct SessionArguments {
 pub struct SubmitArguments {
     #[command(flatten)]
     pub session: SessionArguments,
+    #[command(flatten)]
+    pub spark_flags: SparkFlags,
     /// The R script, and then its arguments
     #[arg(value_name = "SCRIPT.R [ARGS]", required = true, trailing_var_arg = true)]
     pub script_and_arguments: Vec<OsString>,
@@ -192,10 +199,25 @@ fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
     Ok((key.into(), value.into()))
 }
 
+/// A key, and after spaces, `=` or `:` its value.
+fn property(line: &str) -> Option<(String, String)> {
+    let line = Some(line.trim()).filter(|line| !line.starts_with(['#', '!']))?;
+    let (key, rest) = line.split_at(line.find([' ', '\t', '=', ':'])?);
+    let rest = rest.trim_start();
+    Some((key.into(), rest.strip_prefix(['=', ':']).unwrap_or(rest).trim_start().into()))
+}
+
 impl SessionArguments {
     /// The arguments as settings, checked before anything starts.
     pub fn settings(&self) -> Result<Settings> {
-        let mut all: Settings = self.conf.iter().cloned().collect();
+        let mut all = Settings::new();
+        if let Some(path) = &self.properties_file {
+            let unreadable = |error| anyhow!("cannot read {}: {error}", path.display());
+            all.extend(
+                std::fs::read_to_string(path).map_err(unreadable)?.lines().filter_map(property),
+            );
+        }
+        all.extend(self.conf.iter().cloned());
         all.extend(self.master.clone().map(|url| (settings::MASTER.key.into(), url)));
         all.extend(self.name.clone().map(|name| (settings::APP_NAME.key.into(), name)));
         if !self.files.is_empty() {

@@ -8,6 +8,7 @@ mod r_commands;
 mod r_library;
 mod serve;
 mod session;
+mod spark_flags;
 mod sql;
 mod statements;
 

@@ -14,6 +14,7 @@ use crate::r_library;
 
 /// Replaces this process, so that the script's exit status and signals are the command's.
 pub fn submit(arguments: SubmitArguments) -> Result<()> {
+    arguments.spark_flags.report()?;
     let script = Path::new(&arguments.script_and_arguments[0]);
     ensure!(script.exists() && !script.is_dir(), "the script {} does not exist", script.display());
     let mut command = Command::new(rscript());

@@ -12,6 +12,9 @@ use crate::daemons::stop_signal;
 use crate::session::with_session;
 use crate::statements;
 
+const HELP: &str = "End each statement with a semicolon. SHOW TABLES lists the tables, DESCRIBE NAME shows \
+    the columns of one,\nand SELECT * FROM csv.`PATH` reads a file. Ctrl-C cancels a statement, and quit or \
+    Ctrl-D leaves.";
 const ALL_ROWS: usize = i32::MAX as usize - 1;
 
 pub async fn run(arguments: SessionArguments, text: Option<String>) -> Result<()> {
@@ -26,6 +29,22 @@ pub async fn run(arguments: SessionArguments, text: Option<String>) -> Result<()
     .await
 }
 
+/// What is said to the shell, and is no SQL.
+enum ShellCommand {
+    Quit,
+    Help,
+}
+
+impl ShellCommand {
+    fn of(text: &str) -> Option<Self> {
+        match text.trim().trim_end_matches(';').trim_end().to_lowercase().as_str() {
+            "quit" | "exit" => Some(Self::Quit),
+            "help" => Some(Self::Help),
+            _ => None,
+        }
+    }
+}
+
 struct Shell<'a>(&'a Session);
 
 impl Shell<'_> {
@@ -35,7 +54,11 @@ impl Shell<'_> {
         let stop = stop_signal()?;
         let all = async {
             for statement in statements.into_iter().chain(last) {
-                self.execute(statement).await?;
+                match ShellCommand::of(statement) {
+                    Some(ShellCommand::Quit) => break,
+                    Some(ShellCommand::Help) => println!("{HELP}"),
+                    None => self.execute(statement).await?,
+                }
             }
             Ok(())
         };
@@ -48,9 +71,18 @@ impl Shell<'_> {
 
     async fn prompt(&self) -> Result<()> {
         let (mut editor, mut pending) = (DefaultEditor::new()?, String::new());
-        println!("End a statement with a semicolon, and leave with Ctrl-D.");
+        println!("End a statement with a semicolon, and type help for more, or quit to leave.");
         loop {
             match editor.readline(if pending.is_empty() { "embr> " } else { "   -> " }) {
+                Ok(line)
+                    if let Some(command) =
+                        ShellCommand::of(&line).filter(|_| pending.is_empty()) =>
+                {
+                    match command {
+                        ShellCommand::Quit => return Ok(()),
+                        ShellCommand::Help => println!("{HELP}"),
+                    }
+                }
                 Ok(line) => pending += &(line + "\n"),
                 Err(ReadlineError::Interrupted) => pending.clear(),
                 Err(ReadlineError::Eof) => return Ok(()),

@@ -181,3 +181,47 @@ fn bash_completes_commands() {
     let try_it = r#"source <("$0" completions bash); COMP_WORDS=(embr doc); COMP_CWORD=1; _embr embr doc embr; echo "${COMPREPLY[@]}""#;
     assert_eq!(run(isolated("bash").args(["-c", try_it, BINARY])).success(), "doctor\n");
 }
+
+#[test]
+fn submit_takes_the_flags_of_spark_submit() {
+    let script = Script::new("cat(unlist(lapply(c('a', 'b'), sparkR.conf)), commandArgs(TRUE))");
+    let file = script.path("defaults.conf");
+    std::fs::write(&file, "# a 0\na  one two\nb = 2\n").unwrap();
+    let flags = [
+        "--executor-memory",
+        "4g",
+        "--packages",
+        "x:y:1",
+        "--verbose",
+        "-c",
+        "b=3",
+        "--properties-file",
+    ];
+    let outcome = run(script
+        .submit(&[&flags[..], &[file.to_str().unwrap()]].concat())
+        .args(["--queue", "own"]));
+    assert_eq!(outcome.stderr.matches("has no effect").count(), 3, "{outcome:?}");
+    assert_eq!(outcome.success(), "one two 3 --queue own");
+    run(&mut script.submit(&["--archives", "a.zip"])).fails_with(&["--archives is not supported"]);
+}
+
+#[test]
+fn sql_knows_help_and_quit() {
+    let shown = run(&mut embr(&["sql", "-e", "help; QUIT; SELECT absent"])).success();
+    assert!(shown.contains("SHOW TABLES"), "{shown}");
+}
+
+#[test]
+fn a_misspelt_setting_is_named_once_however_it_is_set() {
+    let text = "SET embr.r.onErorr = skip; SELECT 1; SET embr.workerWaitSeconds";
+    let outcome = run(&mut embr(&["sql", "--conf", "embr.ui.authenticat=true", "-e", text]));
+    for nearest in ["embr.ui.authenticate", "embr.r.onError"] {
+        assert_eq!(
+            outcome.stderr.matches(&format!("the nearest is {nearest}")).count(),
+            1,
+            "{outcome:?}"
+        );
+    }
+    assert!(outcome.success().contains("|10 "));
+    run(&mut embr(&["sql", "-e", "SET embr.r.memory = lots"])).fails_with(&["must be a size"]);
+}

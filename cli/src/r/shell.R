@@ -7,3 +7,7 @@ spark <- tryCatch(SparkR::sparkR.session(), error = function(error) {
   quit("no", status = 1L)
 })
 message("embr: a session on ", SparkR::sparkR.conf("spark.master")[[1L]], " is open as `spark`.")
+local({
+  pages <- SparkR::sparkR.uiWebUrl()
+  if (!is.na(pages)) message("embr: its jobs are shown at ", pages)
+})

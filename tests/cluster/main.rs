@@ -19,6 +19,7 @@ mod differential;
 mod examples;
 mod failures;
 mod fuzz;
+mod layers;
 mod pages;
 mod pipe;
 mod r_suites;

@@ -22,7 +22,8 @@ async fn pretend_to_work(
     joined: tokio::sync::mpsc::Sender<()>,
 ) -> Result<()> {
     let channel = net::connect_master(&master, &Key::read(&Key::default_path()), None).await?;
-    let (id, host) = (format!("worker-{number}"), "127.0.0.1".to_owned());
+    let id = format!("worker-{number}");
+    let host = "127.0.0.1".to_owned();
     let info = WorkerInfo {
         id: id.clone(),
         host: host.clone(),
@@ -49,7 +50,8 @@ async fn pretend_to_work(
         }));
         TaskStatus { task_id, job_id, stage_id, stage_attempt_num, status, ..Default::default() }
     };
-    let (mut scheduler, mut task_status) = (SchedulerGrpcClient::new(channel), Vec::new());
+    let mut scheduler = SchedulerGrpcClient::new(channel);
+    let mut task_status = Vec::new();
     while !task_status.is_empty() || commands.message().await?.is_some() {
         let poll =
             PollWorkParams { metadata: metadata.clone(), num_free_vcores: CORES, task_status };
@@ -74,8 +76,10 @@ async fn main() -> Result<()> {
     }
     drop(joined);
     all_joined.recv().await;
-    let (session, tasks) = (Session::builder().master(url).connect().await?, tasks.parse()?);
-    let (rows, started) = (session.parallelize(0..tasks, tasks)?, Instant::now());
+    let session = Session::builder().master(url).connect().await?;
+    let tasks = tasks.parse()?;
+    let rows = session.parallelize(0..tasks, tasks)?;
+    let started = Instant::now();
     rows.collect::<i64>().await?;
     println!("{}", started.elapsed().as_secs_f64());
     Ok(())

@@ -131,8 +131,8 @@ fn with_configuration<T: Serialize + DeserializeOwned>(role: &str, flags: &T) ->
 
 /// Starts listening for SIGTERM and SIGINT at once, and gives what waits for either.
 pub fn stop_signal() -> Result<impl Future<Output = ()>> {
-    let (mut terminate, mut interrupt) =
-        (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    let mut terminate = signal(SignalKind::terminate())?;
+    let mut interrupt = signal(SignalKind::interrupt())?;
     Ok(async move {
         tokio::select! {
             _ = terminate.recv() => {}

@@ -70,7 +70,8 @@ impl Shell<'_> {
     }
 
     async fn prompt(&self) -> Result<()> {
-        let (mut editor, mut pending) = (DefaultEditor::new()?, String::new());
+        let mut editor = DefaultEditor::new()?;
+        let mut pending = String::new();
         println!("End a statement with a semicolon, and type help for more, or quit to leave.");
         loop {
             match editor.readline(if pending.is_empty() { "embr> " } else { "   -> " }) {

@@ -2,7 +2,10 @@
 
 /// The statements that end in a semicolon, and the text after the last one if it holds any SQL.
 pub fn split(text: &str) -> (Vec<&str>, Option<&str>) {
-    let (mut statements, mut start, mut position, mut has_sql) = (Vec::new(), 0, 0, false);
+    let mut statements = Vec::new();
+    let mut start = 0;
+    let mut position = 0;
+    let mut has_sql = false;
     while let Some(next) = text[position..].chars().next() {
         let rest = &text[position..];
         let is_comment = rest.starts_with("--") || rest.starts_with("/*");
@@ -19,7 +22,8 @@ pub fn split(text: &str) -> (Vec<&str>, Option<&str>) {
         };
         if next == ';' {
             statements.extend(has_sql.then(|| text[start..position - 1].trim()));
-            (start, has_sql) = (position, false);
+            start = position;
+            has_sql = false;
         } else {
             has_sql |= !is_comment && !next.is_whitespace();
         }

@@ -38,7 +38,8 @@ pub(crate) enum Piece {
 impl Driver {
     /// Runs a frame, again if need be, and gives its rows in order.
     pub fn execute(&self, frame: &Frame) -> BoxStream<'static, Result<Piece>> {
-        let (driver, frame) = (self.clone(), frame.clone());
+        let driver = self.clone();
+        let frame = frame.clone();
         Box::pin(try_stream! {
             let mut action = Action::default();
             loop {
@@ -91,7 +92,8 @@ impl Driver {
         frame: &Frame,
         convert: impl Fn(RecordBatch) -> Result<I>,
     ) -> Result<Vec<T>> {
-        let (mut pieces, mut all) = (self.execute(frame), Vec::new());
+        let mut pieces = self.execute(frame);
+        let mut all = Vec::new();
         while let Some(piece) = pieces.try_next().await? {
             match piece {
                 Piece::Rows(batch) => all.extend(convert(batch)?),

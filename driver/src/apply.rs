@@ -57,8 +57,8 @@ impl Driver {
                 (keyed, ApplyInput::Group { columns: names(frame.columns()), keys })
             }
         };
-        let (Shipped { function, globals }, files) =
-            (shipped, self.files.lock().shipped.values().cloned().collect());
+        let Shipped { function, globals } = shipped;
+        let files = self.files.lock().shipped.values().cloned().collect();
         Ok(Step::Apply(Apply { function, files, globals, input, schema })
             .over(&source, Vec::new())?)
     }

@@ -115,7 +115,8 @@ impl Driver {
         if let Some(level) = storage_level(level_name)?.filter(|_| caches.level_of(frame).is_none())
         {
             caches.last_id += 1;
-            let (id, level_name) = (caches.last_id, level_name.into());
+            let id = caches.last_id;
+            let level_name = level_name.into();
             caches
                 .entries
                 .insert(id, Entry { frame: frame.clone(), level_name, level, filled: None });
@@ -202,8 +203,8 @@ impl Driver {
         else {
             return Ok(());
         };
-        let (present, application_id) =
-            (self.tuning_for(action).await?, self.connection.link().application_id.clone());
+        let present = self.tuning_for(action).await?;
+        let application_id = self.connection.link().application_id.clone();
         let (tuning, mut blocks) = match filled
             .filter(|filled| filled.application_id == application_id && action.memory_failures == 0)
         {

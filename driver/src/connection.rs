@@ -86,8 +86,8 @@ impl Connection {
         let shown_settings = watch::Sender::default();
         let link =
             Link::open(route.connect().await?, info.clone(), shown_settings.subscribe()).await?;
-        let (application_id, (reconnecting, blobs)) =
-            (link.application_id.clone(), Default::default());
+        let application_id = link.application_id.clone();
+        let (reconnecting, blobs) = Default::default();
         Ok(Self {
             application_id,
             route,
@@ -115,7 +115,8 @@ impl Connection {
 
     /// The present stay, or a new one as soon as the master is back.
     pub async fn live_link(&self, patience: Duration) -> Result<Arc<Link>> {
-        let (started, _turn) = (Instant::now(), self.reconnecting.lock().await);
+        let started = Instant::now();
+        let _turn = self.reconnecting.lock().await;
         loop {
             let link = self.link();
             if let Some(reason) = link.dismissal.get() {
@@ -182,7 +183,8 @@ impl Connection {
 
     /// The workers, once there is one.
     pub async fn workers(&self, settings: &Settings) -> Result<Vec<WorkerInfo>> {
-        let (patience, url) = (settings::WORKER_WAIT.duration(settings), self.route.address.url());
+        let patience = settings::WORKER_WAIT.duration(settings);
+        let url = self.route.address.url();
         loop {
             let mut workers =
                 self.live_link(settings::MASTER_WAIT.duration(settings)).await?.workers.clone();

@@ -54,7 +54,8 @@ impl Driver {
         mut options: Options,
     ) -> Result<()> {
         let (columns, _) = crate::write::split_keys(frame, &[])?;
-        let ((login, blob), runtime) = (self.login(&mut options)?, Handle::current());
+        let (login, blob) = self.login(&mut options)?;
+        let runtime = Handle::current();
         let frame = match options.parsed("numPartitions", "a number")? {
             Some(most) => Step::Coalesce(most).over(frame, Vec::new())?,
             None => frame.clone(),

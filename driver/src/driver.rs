@@ -69,7 +69,8 @@ impl Driver {
                 (local.route(), Some(local))
             }
         };
-        let (zone, environment) = (host_time_zone(), Environment::default());
+        let zone = host_time_zone();
+        let environment = Environment::default();
         let warehouse = format!("file:{}/spark-warehouse", environment.folder());
         let unset = Settings::new();
         let defaults = [
@@ -89,7 +90,8 @@ impl Driver {
         settings.insert(settings::APP_ID.key.into(), connection.application_id.clone());
         let (sql, planner, caches, filling, files) = Default::default();
         let pages = listening.map(|listening| Pages::serve(listening, &connection));
-        let (environment, local) = (Mutex::new(environment), Mutex::new(local));
+        let environment = Mutex::new(environment);
+        let local = Mutex::new(local);
         let shared = Arc::new(Shared {
             connection,
             sql,

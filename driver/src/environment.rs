@@ -63,7 +63,8 @@ impl Environment {
 impl Driver {
     /// The file systems, as the settings and variables have them now.
     pub fn storage(&self) -> Result<Arc<Storage>> {
-        let (settings, mut environment) = (self.settings(), self.environment.lock());
+        let settings = self.settings();
+        let mut environment = self.environment.lock();
         let access = environment.access(&settings)?;
         let kept = environment.storage.take().filter(|storage| storage.access == access);
         let storage = kept

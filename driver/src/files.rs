@@ -33,7 +33,8 @@ impl Driver {
     pub fn ship(&self, root: &Path, name: &str) -> Result<Vec<AddedFile>> {
         let unreadable =
             |error| Error::Invalid(format!("cannot add the file {}: {error}", root.display()));
-        let (mut pending, mut files) = (vec![(root.to_owned(), name.to_owned())], Vec::new());
+        let mut pending = vec![(root.to_owned(), name.to_owned())];
+        let mut files = Vec::new();
         while let Some((path, name)) = pending.pop() {
             let metadata = path.metadata().map_err(unreadable)?;
             if !metadata.is_dir() {
@@ -61,7 +62,8 @@ impl Driver {
         if root.is_dir() && !recursive {
             invalid!("{path} is a folder; add it with recursive = TRUE");
         }
-        let (shipped, mut files) = (self.ship(&root, &name)?, self.files.lock());
+        let shipped = self.ship(&root, &name)?;
+        let mut files = self.files.lock();
         if let Some(earlier) = files.origins.get(&name).filter(|earlier| **earlier != root) {
             invalid!("cannot add {path}: {} has the same name", earlier.display());
         }

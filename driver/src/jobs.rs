@@ -74,7 +74,8 @@ impl Driver {
         tuning: Tuning,
         query: &str,
     ) -> Result<Rows> {
-        let (link, plan) = (self.connection.link(), codec::encode_plan(plan)?);
+        let link = self.connection.link();
+        let plan = codec::encode_plan(plan)?;
         if plan.len() > LARGEST_PLAN - (1 << 20) {
             invalid!(
                 "the plan takes {} MiB, and the limit is {}; put large values in a table",
@@ -97,8 +98,8 @@ impl Driver {
                 ..settings::rules(&self.settings())
             }),
         };
-        let (mut events, mut id) =
-            (link.master().run_job(request).await?.into_inner(), String::new());
+        let mut events = link.master().run_job(request).await?.into_inner();
+        let mut id = String::new();
         let outcome = self.follow(action, &mut events, &mut id).await;
         action.jobs.lock().push((id.clone(), events));
         let keys = (0..outcome?.partitions)

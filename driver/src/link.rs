@@ -38,9 +38,10 @@ impl Link {
         let mut master = net::master_client(channel.clone());
         let mut events = master.open_application(info).await?.into_inner();
         let first = events.message().await?.ok_or_else(|| Status::unavailable("it has stopped"))?;
-        let ((sender, workers), dismissal) =
-            (watch::channel(first.workers), Arc::<OnceLock<String>>::default());
-        let (id, dismissed) = (first.application_id.clone(), dismissal.clone());
+        let (sender, workers) = watch::channel(first.workers);
+        let dismissal = Arc::<OnceLock<String>>::default();
+        let id = first.application_id.clone();
+        let dismissed = dismissal.clone();
         settings.mark_changed();
         let lifeline = tokio::spawn(async move {
             loop {
@@ -88,7 +89,8 @@ impl Link {
             let bytes: Bytes = blob.read().await.map_err(|error| {
                 Error::Invalid(format!("the driver's copy of uploaded data is gone: {error}"))
             })?;
-            let (application_id, length) = (self.application_id.clone(), bytes.len());
+            let application_id = self.application_id.clone();
+            let length = bytes.len();
             let chunk = move |start: usize| BlobChunk {
                 application_id: application_id.clone(),
                 data: bytes.slice(start..bytes.len().min(start + CHUNK_BYTES)),

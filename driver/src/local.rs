@@ -21,7 +21,9 @@ pub(crate) struct LocalCluster {
 impl LocalCluster {
     pub async fn start(cores: usize, memory: Option<usize>) -> Result<Self> {
         // A key that is in no file shuts the other users of this machine out.
-        let (host, work_dir, key) = (LOOPBACK.to_owned(), std::env::temp_dir(), Key::throwaway()?);
+        let host = LOOPBACK.to_owned();
+        let work_dir = std::env::temp_dir();
+        let key = Key::throwaway()?;
         let options = MasterOptions {
             host: host.clone(),
             port: 0,

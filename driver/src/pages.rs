@@ -40,10 +40,8 @@ impl Pages {
                 Err(error) if error.kind() == ErrorKind::AddrInUse => {}
                 bound => {
                     let listener = bound.map_err(failed)?;
-                    let (address, secret) = (
-                        Address::advertised(host, &listener).map_err(failed)?,
-                        uuid::Uuid::new_v4().simple().to_string(),
-                    );
+                    let address = Address::advertised(host, &listener).map_err(failed)?;
+                    let secret = uuid::Uuid::new_v4().simple().to_string();
                     return Site::new(listener, &address.to_string(), &protection, secret)
                         .map(Some)
                         .map_err(|error| Error::Invalid(error.to_string()));

@@ -118,7 +118,8 @@ fn records(header: &[String], rows: &[Vec<String>]) -> String {
     if rows.is_empty() {
         return "(0 rows)\n".into();
     }
-    let (names, values) = (widest(header), widest(rows.iter().flatten()));
+    let names = widest(header);
+    let values = widest(rows.iter().flatten());
     let mut text = String::new();
     for (index, row) in rows.iter().enumerate() {
         writeln!(text, "{:-<1$}", format!("-RECORD {index}"), names + values + 5).ok();

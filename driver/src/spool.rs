@@ -50,7 +50,8 @@ impl Driver {
         &self,
         frame: &Frame,
     ) -> Result<Box<dyn Iterator<Item = Result<RecordBatch>> + Send>> {
-        let (mut pieces, mut spool) = (self.execute(frame), Spool::default());
+        let mut pieces = self.execute(frame);
+        let mut spool = Spool::default();
         while let Some(piece) = pieces.try_next().await? {
             match piece {
                 Piece::Rows(rows) => spool.push(rows)?,

@@ -43,12 +43,11 @@ impl Driver {
             .map(|(column, field)| cast(column, &field.data_type.to_arrow()));
         let batch = RecordBatch::try_new(schema_of(&fields), columns.collect::<Result<_, _>>()?)?;
         let size = Size::new(batch.num_rows(), ipc::size(&batch));
-        let (count, step) = (
-            partitions.min(size.rows).max(1),
-            (size.rows * CHUNK_BYTES / size.bytes.max(1)).max(1),
-        );
+        let count = partitions.min(size.rows).max(1);
+        let step = (size.rows * CHUNK_BYTES / size.bytes.max(1)).max(1);
         let split = |number: usize| {
-            let (start, end) = (size.rows * number / count, size.rows * (number + 1) / count);
+            let start = size.rows * number / count;
+            let end = size.rows * (number + 1) / count;
             if size.bytes <= INLINE_BYTES && end > start {
                 return Ok(Split::inline(&ipc::encode(&batch.slice(start, end - start))?));
             }

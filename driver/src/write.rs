@@ -73,7 +73,8 @@ pub(crate) fn split_keys(
     frame: &Frame,
     keys: &[String],
 ) -> Result<(Vec<Attribute>, Vec<Attribute>)> {
-    let (mut data, mut seen) = (frame.columns().to_vec(), HashSet::new());
+    let mut data = frame.columns().to_vec();
+    let mut seen = HashSet::new();
     if let Some(column) = data.iter().find(|column| !seen.insert(column.name.to_lowercase())) {
         invalid!("two columns are named {}; rename one before writing", column.name);
     }

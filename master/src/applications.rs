@@ -98,7 +98,8 @@ impl Application {
     ) -> Result<String, Status> {
         let (file, path) =
             tempfile::NamedTempFile::new_in(&self.blobs).map_err(disk_error)?.into_parts();
-        let (mut file, mut hasher) = (tokio::fs::File::from_std(file), blake3::Hasher::new());
+        let mut file = tokio::fs::File::from_std(file);
+        let mut hasher = blake3::Hasher::new();
         let mut chunks = std::pin::pin!(chunks);
         while let Some(chunk) = chunks.try_next().await? {
             hasher.update(&chunk.data);

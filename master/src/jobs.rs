@@ -106,7 +106,8 @@ pub(crate) async fn run(
             Some(Kind::Cancelled) => JobState::Cancelled,
             Some(_) => JobState::Failed,
         });
-        (job.ended_ms, job.failure) = (embr_proto::now_ms(), failure);
+        job.ended_ms = embr_proto::now_ms();
+        job.failure = failure;
     });
     driver.send(outcome.map_or_else(|failure| Event::Failure(*failure), Event::Result).into()).ok();
     note_stages(&cluster, &id).await;
@@ -131,7 +132,8 @@ async fn note_stages(cluster: &Cluster, id: &str) {
     let planned = if is_known { Vec::new() } else { cluster.scheduler.stages(id).await };
     cluster.history.change_job(id, planned.len() as u32, |job| {
         for (stage, planned) in job.stages.iter_mut().zip(planned) {
-            (stage.partitions, stage.inputs) = (planned.partitions, planned.inputs);
+            stage.partitions = planned.partitions;
+            stage.inputs = planned.inputs;
             if stage.operators.is_empty() {
                 stage.operators = planned.operators;
             }

@@ -100,7 +100,8 @@ impl Master {
         let other = |error: &dyn std::fmt::Display| MasterError::Other(error.to_string());
         let listener = net::bind(&options.host, options.port, "the master", "--port").await?;
         let address = Address::advertised(&options.host, &listener).map_err(|e| other(&e))?;
-        let (workers, shares) = (Arc::new(Workers::default()), Arc::new(Shares::default()));
+        let workers = Arc::new(Workers::default());
+        let shares = Arc::new(Shares::default());
         let mut site = None;
         if let Some((port, protection)) = &options.webui {
             let listener = net::bind(&options.host, *port, "the web UI", "--webui-port").await?;

@@ -33,7 +33,8 @@ impl embr_web_ui::Cluster for Pages {
     }
 
     async fn application(&self, id: &str) -> Option<Application> {
-        let (history, id) = (self.0.history.clone(), id.to_owned());
+        let history = self.0.history.clone();
+        let id = id.to_owned();
         tokio::task::spawn_blocking(move || history.application(&id)).await.ok()?
     }
 

@@ -31,7 +31,8 @@ impl Master for Service {
     type GetBlobStream = Replies<BlobChunk>;
 
     async fn join_worker(&self, request: Request<WorkerInfo>) -> Reply<Self::JoinWorkerStream> {
-        let (cluster, info) = (self.0.clone(), request.into_inner());
+        let cluster = self.0.clone();
+        let info = request.into_inner();
         check_version("worker", &info.embr_version)?;
         tracing::info!("worker {} joined with {} cores", info.address(), info.cores);
         let channel = net::peer(&info.address(), &cluster.key)
@@ -66,7 +67,8 @@ impl Master for Service {
         &self,
         request: Request<ApplicationInfo>,
     ) -> Reply<Self::OpenApplicationStream> {
-        let (cluster, info) = (self.0.clone(), request.into_inner());
+        let cluster = self.0.clone();
+        let info = request.into_inner();
         check_version("driver", &info.embr_version)?;
         let id = cluster.applications.open(info.name.clone())?;
         tracing::info!("application {id} ({:?}) started", info.name);
@@ -80,7 +82,8 @@ impl Master for Service {
             workers: cluster.workers.list(),
             ..ApplicationRecord::default()
         });
-        let (application_id, killed) = (id.clone(), cluster.applications.get(&id)?.killed.clone());
+        let application_id = id.clone();
+        let killed = cluster.applications.get(&id)?.killed.clone();
         let events = WatchStream::new(cluster.workers.watch()).map(move |workers| {
             ApplicationEvent { application_id: application_id.clone(), workers }
         });
@@ -95,7 +98,8 @@ impl Master for Service {
                     .jobs
                     .fail_all(&id, &Failure::new(Kind::Cancelled, "the application has ended"));
                 cluster.history.change_application(&id, |record| {
-                    (record.ended_ms, record.caches) = (now_ms(), Vec::new());
+                    record.ended_ms = now_ms();
+                    record.caches = Vec::new();
                     record.set_state(if record.state() == State::Running {
                         State::Succeeded
                     } else {

@@ -102,8 +102,8 @@ impl State {
             *by_application.entry(application_of(job)).or_default() += running
         });
         let need = |job: &JobId| {
-            let (own, last_turn) =
-                (load.tasks.get(job.as_str()).copied(), *self.jobs.get(job.as_str())?);
+            let own = load.tasks.get(job.as_str()).copied();
+            let last_turn = *self.jobs.get(job.as_str())?;
             let all = by_application.get(application_of(job.as_str())).copied().unwrap_or(0);
             let has_room = all < load.cores || (own.unwrap_or(0) == 0 && all < 2 * load.cores);
             // The last worker finishes what it has begun.
@@ -128,7 +128,8 @@ impl DistributionPolicy for Shares {
         budgets: Vec<&mut AvailableVcores>,
         jobs: Arc<HashMap<JobId, JobInfoCache>>,
     ) -> Result<Vec<BoundTask>> {
-        let (mut bound, mut ready) = (Vec::new(), Vec::new());
+        let mut bound = Vec::new();
+        let mut ready = Vec::new();
         for (id, job) in jobs.iter() {
             let mut graph = job.execution_graph.write().await;
             ready.extend(graph.fetch_running_stage(&[]).map(|_| id));

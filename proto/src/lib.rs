@@ -75,7 +75,8 @@ pub fn split_job_id(id: &str) -> Option<(&str, u64)> {
 
 impl std::ops::AddAssign for Amount {
     fn add_assign(&mut self, other: Self) {
-        (self.rows, self.bytes) = (self.rows + other.rows, self.bytes + other.bytes);
+        self.rows = self.rows + other.rows;
+        self.bytes = self.bytes + other.bytes;
     }
 }
 

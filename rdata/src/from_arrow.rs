@@ -56,7 +56,8 @@ impl Writer {
             let batches = frames.iter().copied().flatten();
             is_long.then(|| Packed::new(batches.map(|batch| batch.column(index).as_ref())))?
         };
-        let (packed, mut start): (Vec<_>, _) = ((0..names.len()).map(pack).collect(), 0);
+        let packed: Vec<_> = (0..names.len()).map(pack).collect();
+        let mut start = 0;
         self.list(frames.len());
         for batches in frames {
             let place = start..start + rows(batches);
@@ -260,7 +261,8 @@ impl Column<'_> {
             }
             DataType::Map(..) => {
                 let entries = array.as_map().value(row);
-                let (name, values) = (self.name, entries.column(1));
+                let name = self.name;
+                let values = entries.column(1);
                 self.writer.environment(&key_names(entries.column(0))?, |writer, index| {
                     Column { writer, name }.cell(values, index)
                 })?;

@@ -99,7 +99,8 @@ impl Writer {
 /// As R writes a double: with 15 digits, and with an exponent if that is shorter.
 fn as_character(number: f64) -> String {
     let rounded: f64 = format!("{number:.14e}").parse().unwrap_or(number);
-    let (fixed, short) = (rounded.to_string(), format!("{rounded:e}"));
+    let fixed = rounded.to_string();
+    let short = format!("{rounded:e}");
     let (digits, exponent) = short.split_once('e').unwrap_or_default();
     let scientific = format!("{digits}e{:+03}", exponent.parse::<i32>().unwrap_or_default());
     if scientific.len() < fixed.len() { scientific } else { fixed }

@@ -90,7 +90,8 @@ fn merge(a: &DataType, b: &DataType) -> Result<DataType> {
             Struct(fields.collect::<Result<Fields>>()?)
         }
         _ => {
-            let (a, b) = (type_name(a), type_name(b));
+            let a = type_name(a);
+            let b = type_name(b);
             return Err(Error::Unfit(format!("its values have no common type: {a} and {b}")));
         }
     })

@@ -20,7 +20,8 @@ impl<'a> Packed<'a> {
     pub fn new(chunks: impl Iterator<Item = &'a dyn Array> + Clone) -> Option<Self> {
         let rows = Some(chunks.clone().map(Array::len).sum::<usize>())
             .filter(|&rows| rows >= FEWEST_ROWS)?;
-        let (mut levels, mut codes) = (Vec::new(), Vec::new());
+        let mut levels = Vec::new();
+        let mut codes = Vec::new();
         let mut known = HashMap::with_hasher(foldhash::fast::RandomState::default());
         for chunk in chunks {
             for string in chunk.as_string_opt::<i32>()? {

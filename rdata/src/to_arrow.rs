@@ -217,7 +217,8 @@ fn map(cells: &[Cell<'_, '_>], entries: &FieldRef, target: &DataType) -> Result<
     let DataType::Struct(entry) = entries.data_type() else {
         return Err(Error::mismatch("a map", target));
     };
-    let (mut keys, mut values) = (Vec::new(), Vec::new());
+    let mut keys = Vec::new();
+    let mut values = Vec::new();
     for cell in cells.iter().flatten() {
         match &cell.data {
             Data::Environment(bindings) => {

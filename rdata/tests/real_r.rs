@@ -161,7 +161,8 @@ fn cases() -> impl Strategy<Value = Case> {
 
 #[test]
 fn columns_reach_r_exactly_and_come_back_unchanged() {
-    let (mut runner, strategy) = (TestRunner::deterministic(), cases());
+    let mut runner = TestRunner::deterministic();
+    let strategy = cases();
     let cases: Vec<_> =
         (0..600).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect();
     let mut writer = Writer::default();
@@ -304,7 +305,8 @@ fn attributes_of_any_kind_are_passed_over_and_damage_never_panics() {
     assert_eq!(value.get("second").unwrap().strings()[0].unwrap().to_str().unwrap(), "last");
     assert_eq!(to_array(value.get("first").unwrap(), &DataType::Int32).unwrap().len(), 3);
 
-    let (mut runner, damage) = (TestRunner::deterministic(), (0..bytes.len(), any::<u8>()));
+    let mut runner = TestRunner::deterministic();
+    let damage = (0..bytes.len(), any::<u8>());
     for _ in 0..2000 {
         let (place, byte) = damage.new_tree(&mut runner).unwrap().current();
         assert!(parse(&bytes[..place]).is_err());

@@ -85,7 +85,8 @@ pub(crate) struct Lineage {
 impl Lineage {
     /// The fewest steps back to `frame`.
     pub fn distance(&self, frame: FrameId) -> Option<usize> {
-        let (mut level, mut seen) = (vec![self], std::collections::HashSet::new());
+        let mut level = vec![self];
+        let mut seen = std::collections::HashSet::new();
         for steps in 0.. {
             if level.is_empty() || level.iter().any(|node| node.frame == frame) {
                 return level.first().map(|_| steps);
@@ -136,7 +137,8 @@ impl Attribute {
 
     /// The column as a schema shows it.
     pub fn to_field(&self) -> StructField {
-        let (name, data_type) = (self.name.clone(), self.data_type.clone());
+        let name = self.name.clone();
+        let data_type = self.data_type.clone();
         StructField { name, data_type, nullable: self.nullable }
     }
 }

@@ -43,7 +43,8 @@ impl Default for SqlSession {
 
 /// A setting's or option's value as it may be shown: without secrets.
 pub fn redacted<'a>(key: &str, value: &'a str) -> &'a str {
-    let (key, lower) = (key.to_lowercase().replace(['_', '.', '-'], ""), value.to_lowercase());
+    let key = key.to_lowercase().replace(['_', '.', '-'], "");
+    let lower = value.to_lowercase();
     let marks = [
         "secret",
         "password",
@@ -91,7 +92,8 @@ impl SqlSession {
 
     pub(crate) fn context(&self) -> Result<Context> {
         let zone_id = self.settings.get(TIME_ZONE).map_or("UTC", String::as_str).to_owned();
-        let (zone, database) = (Zone::new(&zone_id)?, self.database.clone());
+        let zone = Zone::new(&zone_id)?;
+        let database = self.database.clone();
         Ok(Context {
             zone_id,
             zone,

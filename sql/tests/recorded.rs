@@ -99,7 +99,8 @@ fn start() -> (SqlSession, SessionContext) {
 
 async fn differences(path: &Path) -> Vec<String> {
     let (mut session, context) = start();
-    let (text, mut found) = (std::fs::read_to_string(path).unwrap(), Vec::new());
+    let text = std::fs::read_to_string(path).unwrap();
+    let mut found = Vec::new();
     let mut lines = text.lines();
     while let Some(statement) = lines.find(|line| !line.is_empty() && !line.starts_with("--")) {
         let recorded = lines.next().and_then(|line| line.strip_prefix("-- => ")).unwrap();

@@ -33,7 +33,8 @@ fn analyze(session: &Session, tasks: impl IntoIterator<Item = Task>) -> Vec<Resu
 
 #[test]
 fn each_task_has_its_own_outcome() {
-    let (cluster, script) = (Cluster::start(2), Script::new(""));
+    let cluster = Cluster::start(2);
+    let script = Script::new("");
     let session = cluster.connect();
     std::fs::write(script.path("double.R"), "result <- 2 * x").unwrap();
     session.add_file(script.path("double.R")).unwrap();
@@ -92,8 +93,8 @@ fn each_task_has_its_own_outcome() {
 
 fn random_json(random: &mut StdRng, depth: u32) -> Value {
     let scalars = json!([null, true, false, 1, -7, 2.5, 3_000_000_000_u64, "a", "é\"\n", "NA", ""]);
-    let (length, kind) =
-        (random.random_range(0..4), random.random_range(0..if depth == 0 { 1 } else { 6 }));
+    let length = random.random_range(0..4);
+    let kind = random.random_range(0..if depth == 0 { 1 } else { 6 });
     let scalar = |random: &mut StdRng, choice: std::ops::Range<usize>| {
         scalars[random.random_range(choice)].clone()
     };
@@ -114,8 +115,9 @@ fn random_json(random: &mut StdRng, depth: u32) -> Value {
 
 #[test]
 fn values_convert_as_jsonlite_converts_them() {
-    let (cluster, script, mut random) =
-        (Cluster::start(1), Script::new(""), StdRng::seed_from_u64(1));
+    let cluster = Cluster::start(1);
+    let script = Script::new("");
+    let mut random = StdRng::seed_from_u64(1);
     let values: Vec<_> = (0..600).map(|index| random_json(&mut random, 1 + index % 3)).collect();
     let compare = "parsed <- jsonlite::fromJSON(text)
         found <- list(x = x, same = identical(x, parsed), json = unclass(jsonlite::toJSON(parsed, digits = NA)))";
@@ -179,13 +181,12 @@ fn stand_in(load: Arc<Load>, is_broken: bool) -> String {
 
 #[test]
 fn opencpu_servers_share_the_tasks_and_stand_in_for_each_other() {
-    let (cluster, load) = (Cluster::start(2), Arc::new(Load::default()));
+    let cluster = Cluster::start(2);
+    let load = Arc::new(Load::default());
     let session = cluster.connect();
-    let (good, broken, absent) = (
-        stand_in(load.clone(), false),
-        stand_in(load.clone(), true),
-        format!("http://127.0.0.1:{}/ocpu", servers::free_port()),
-    );
+    let good = stand_in(load.clone(), false);
+    let broken = stand_in(load.clone(), true);
+    let absent = format!("http://127.0.0.1:{}/ocpu", servers::free_port());
     let on = |endpoints: Endpoints, tasks: Vec<Task>| {
         outputs(session.tasks(tasks, 4).unwrap().analyze_on(&endpoints))
     };

@@ -20,7 +20,8 @@ fn sales() -> Vec<Sale> {
 
 #[test]
 fn frames_run_sql_and_r() -> embr_driver::Result<()> {
-    let (cluster, folder) = (Cluster::start(2), tempfile::tempdir().unwrap());
+    let cluster = Cluster::start(2);
+    let folder = tempfile::tempdir().unwrap();
     let session = cluster.connect();
     let frame = session.from_rows(sales(), 3)?;
     assert_eq!(frame.collect::<Sale>().wait()?, sales());
@@ -72,7 +73,8 @@ fn frames_run_sql_and_r() -> embr_driver::Result<()> {
 
 #[test]
 fn collections_take_expressions_and_r_functions() -> embr_driver::Result<()> {
-    let (cluster, folder) = (Cluster::start(2), tempfile::tempdir().unwrap());
+    let cluster = Cluster::start(2);
+    let folder = tempfile::tempdir().unwrap();
     let session = cluster.connect();
     let numbers = session.parallelize(1..=6, 4)?;
     let squares = numbers.map(RFunction::new("function(x) x^2").returning("int"))?;
@@ -142,7 +144,8 @@ fn errors_are_typed() {
 
 #[test]
 fn a_job_shows_its_progress_and_can_be_cancelled() {
-    let (cluster, script) = (Cluster::start(2), Script::new(""));
+    let cluster = Cluster::start(2);
+    let script = Script::new("");
     let session = cluster.connect();
     let stuck = format!(
         "function(x) {{ if (x == 3) {{ file.create(file.path({:?}, Sys.getpid())); Sys.sleep(1e4) }}; NA }}",

@@ -36,8 +36,9 @@ count(housing)
 
 #[test]
 fn a_user_follows_jobs_finds_a_failure_and_cancels() {
-    let (cluster, script, browser) =
-        (Cluster::start(2), Script::new(APPLICATION), Browser::start());
+    let cluster = Cluster::start(2);
+    let script = Script::new(APPLICATION);
+    let browser = Browser::start();
     let mut driver =
         Process::start(&mut script.submit(&["--master", &cluster.url, "--name", NAME]));
     let own_port = word_in(&driver.ready_line(), "http://");

@@ -100,10 +100,8 @@ impl Lab {
 
     /// Breaks something, and mends it after a while.
     fn disturb(&mut self, random: &mut StdRng) {
-        let (kind, length) = (
-            random.random_range(0..if self.network.is_real { 3 } else { 2 }),
-            Duration::from_millis(random.random_range(200..TIMEOUT_SECONDS * 1700)),
-        );
+        let kind = random.random_range(0..if self.network.is_real { 3 } else { 2 });
+        let length = Duration::from_millis(random.random_range(200..TIMEOUT_SECONDS * 1700));
         let host = random.random_range(0..if kind == 2 { DRIVER + 1 } else { DRIVER });
         println!("  {} host {host} for {length:?}", ["kill", "freeze", "cut off"][kind]);
         match kind {
@@ -138,7 +136,8 @@ fn faults_at_random_moments_leave_the_result_as_it_is() {
     for seed in (setting("CHAOS_SEED", 1)..).take(setting("CHAOS_RUNS", 3) as usize) {
         println!("seed {seed}, in namespaces: {}", lab.network.is_real);
         std::fs::write(lab.script.path("disturbed"), "").unwrap();
-        let (mut random, driver) = (StdRng::seed_from_u64(seed), lab.submit());
+        let mut random = StdRng::seed_from_u64(seed);
+        let driver = lab.submit();
         for _ in 0..random.random_range(1..=3) {
             sleep(Duration::from_millis(random.random_range(0..2000)));
             lab.disturb(&mut random);

@@ -83,7 +83,8 @@ fn a_job_without_workers_fails() {
 
 #[test]
 fn a_worker_may_start_first_and_takes_its_settings_in_layers() {
-    let (port, folder) = (free_port().to_string(), tempfile::tempdir().unwrap());
+    let port = free_port().to_string();
+    let folder = tempfile::tempdir().unwrap();
     let url = format!("embr://127.0.0.1:{port}");
     std::fs::write(
         folder.path().join("embr.toml"),

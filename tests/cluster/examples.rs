@@ -94,7 +94,8 @@ fn forecasts_without_a_cluster_are_identical_to_plain_r() {
 
 #[test]
 fn the_tour_of_data_access_runs_on_two_workers() {
-    let (cluster, example) = (Cluster::start(2), checkout().join("examples/data-access.R"));
+    let cluster = Cluster::start(2);
+    let example = checkout().join("examples/data-access.R");
     let output = run(embr(&["submit", "--master", &cluster.url]).arg(example)).success();
     let output = output.split_whitespace().collect::<Vec<_>>().join(" ");
     for part in [

@@ -33,8 +33,8 @@ fn damaged(samples: &[Vec<u8>], random: &mut StdRng) -> Vec<u8> {
     ];
     let mut bytes = samples.choose(random).unwrap().clone();
     for _ in 0..random.random_range(1..=3) {
-        let (start, other) =
-            (random.random_range(0..=bytes.len()), samples.choose(random).unwrap());
+        let start = random.random_range(0..=bytes.len());
+        let other = samples.choose(random).unwrap();
         let from = random.random_range(0..other.len());
         let inserted = match random.random_range(0..4) {
             0 => Vec::new(),
@@ -51,12 +51,11 @@ fn damaged(samples: &[Vec<u8>], random: &mut StdRng) -> Vec<u8> {
 /// `parse` gives whether it took the input. `share` is this parser's part of the runs, in thousandths.
 fn fuzz(samples: &[Vec<u8>], share: u64, mut parse: impl FnMut(&[u8]) -> bool + Send) {
     let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
-    let (mut random, runs) = (
-        StdRng::seed_from_u64(setting("FUZZ_SEED", 1)),
-        setting("FUZZ_RUNS", 50_000) * share / 1000,
-    );
+    let mut random = StdRng::seed_from_u64(setting("FUZZ_SEED", 1));
+    let runs = setting("FUZZ_RUNS", 50_000) * share / 1000;
     let run = move || {
-        let (mut taken, mut panics) = (0, Vec::new());
+        let mut taken = 0;
+        let mut panics = Vec::new();
         for input in (0..runs).map(|_| damaged(samples, &mut random)) {
             match catch_unwind(AssertUnwindSafe(|| parse(&input))) {
                 Ok(is_taken) => taken += u64::from(is_taken),
@@ -138,7 +137,8 @@ fn the_sql_parser_and_resolver() {
 
 #[test]
 fn the_readers_of_text() {
-    let (cluster, file) = (Cluster::start(1), tempfile::NamedTempFile::new().unwrap());
+    let cluster = Cluster::start(1);
+    let file = tempfile::NamedTempFile::new().unwrap();
     let session = cluster.session().on_notice(drop).connect().wait().unwrap();
     for (format, sample) in [
         ("csv", "a,b,c\r\n1,\"x \"\"y\"\"\nz\",2020-01-02\n-2.5e3,\\\",2020-01-02 03:04:05\n"),
@@ -176,7 +176,8 @@ fn the_readers_of_text() {
 /// Trimming leaves every record to the general tokenizer, and changes nothing in text without blanks.
 #[test]
 fn both_csv_tokenizers_agree() {
-    let (cluster, file) = (Cluster::start(1), tempfile::NamedTempFile::new().unwrap());
+    let cluster = Cluster::start(1);
+    let file = tempfile::NamedTempFile::new().unwrap();
     let session = cluster.session().on_notice(drop).connect().wait().unwrap();
     let fields = [
         "",

@@ -133,7 +133,8 @@ fn changes_need_a_post_from_the_page_itself() {
 
 #[test]
 fn a_driver_takes_the_next_free_port_or_none() {
-    let (cluster, taken) = (Cluster::start(0), std::net::TcpListener::bind("127.0.0.1:0").unwrap());
+    let cluster = Cluster::start(0);
+    let taken = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     let first = taken.local_addr().unwrap().port();
     let session = cluster.session().setting("spark.ui.port", first).connect().wait().unwrap();
     let port: u16 = session.ui_url().unwrap().rsplit(':').next().unwrap().parse().unwrap();

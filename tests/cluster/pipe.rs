@@ -36,7 +36,8 @@ fn no_child_can_deadlock_a_pipe() {
 
 #[test]
 fn arguments_and_text_arrive_as_they_are() {
-    let (mut cluster, folder) = (Cluster::start(0), tempfile::tempdir().unwrap());
+    let mut cluster = Cluster::start(0);
+    let folder = tempfile::tempdir().unwrap();
     let mut worker = embr(&["worker", &cluster.url, "--cores", "1", "--work-dir"]);
     cluster.workers.push(Process::start(worker.arg(cluster.work_dir.path()).env("LC_ALL", "C")));
     let lines = cluster.connect().parallelize(["é €", "", "a b"], 1).unwrap();
@@ -70,7 +71,8 @@ fn arguments_and_text_arrive_as_they_are() {
 
 #[test]
 fn a_failure_says_what_to_do() {
-    let (cluster, folder) = (Cluster::start(1), tempfile::tempdir().unwrap());
+    let cluster = Cluster::start(1);
+    let folder = tempfile::tempdir().unwrap();
     let session = cluster.connect();
     let lines = numbers(&session, 4);
     for (text, mode, parts) in [
@@ -99,7 +101,8 @@ fn a_failure_says_what_to_do() {
 
 #[test]
 fn cancelling_kills_the_whole_process_group() {
-    let (cluster, script) = (Cluster::start(1), Script::new(""));
+    let cluster = Cluster::start(1);
+    let script = Script::new("");
     let command = Command::new([
         "sh",
         "-c",
@@ -114,7 +117,8 @@ fn cancelling_kills_the_whole_process_group() {
 
 #[test]
 fn the_command_prints_in_order_or_writes_a_folder() {
-    let (cluster, folder) = (Cluster::start(2), tempfile::tempdir().unwrap());
+    let cluster = Cluster::start(2);
+    let folder = tempfile::tempdir().unwrap();
     let text: String = (0..50_000).map(|number| format!("line {number}\n")).collect();
     file(folder.path(), "in.txt", &text, 0o644);
     file(

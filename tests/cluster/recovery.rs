@@ -62,7 +62,8 @@ fn what_the_other_workers_have_finished_is_not_done_again() {
         "report(do.call(rbind, spark.lapply(1:60, slow)))",
         "report(collect(cache(dapply(repartition(ids, 60), function(x) do.call(rbind, lapply(x$id, slow)), 'id INT, draw DOUBLE'))))",
     ] {
-        let (cluster, script) = (Cluster::start(3), Script::new(&format!("{SLOW}{action}")));
+        let cluster = Cluster::start(3);
+        let script = Script::new(&format!("{SLOW}{action}"));
         let driver = stuck(&cluster, &script);
         cluster.workers[0].signal(Signal::SIGKILL);
         assert_eq!(
@@ -75,7 +76,8 @@ fn what_the_other_workers_have_finished_is_not_done_again() {
 
 #[test]
 fn a_frozen_worker_is_given_up_and_joins_again_when_it_thaws() {
-    let (cluster, script) = (Cluster::start(2), Script::new(&format!("{SLOW}{BY_GROUP}")));
+    let cluster = Cluster::start(2);
+    let script = Script::new(&format!("{SLOW}{BY_GROUP}"));
     let driver = stuck(&cluster, &script);
     cluster.workers[0].signal(Signal::SIGSTOP);
     assert_eq!(driver.finish().success(), "TRUE 0");
@@ -86,7 +88,8 @@ fn a_frozen_worker_is_given_up_and_joins_again_when_it_thaws() {
 
 #[test]
 fn a_draining_worker_finishes_its_work_and_leaves() {
-    let (mut cluster, script) = (Cluster::start(0), Script::new(&format!("{SLOW}{BY_GROUP}")));
+    let mut cluster = Cluster::start(0);
+    let script = Script::new(&format!("{SLOW}{BY_GROUP}"));
     cluster.add_worker_with(&["--drain-seconds", "9000"]);
     cluster.add_worker();
     let driver = stuck(&cluster, &script);
@@ -157,17 +160,17 @@ fn jobs_run(cluster: &Cluster) -> usize {
 #[test]
 fn rows_are_neither_repeated_nor_lost_when_a_fetch_breaks() {
     let cluster = Cluster::start(2);
-    let ((relay, url), script) = (
-        narrow_relay(&cluster),
-        Script::new(&format!("cat(identical(collect(sql('{LARGE}'))$id, as.double(0:2999999)))")),
-    );
+    let (relay, url) = narrow_relay(&cluster);
+    let script =
+        Script::new(&format!("cat(identical(collect(sql('{LARGE}'))$id, as.double(0:2999999)))"));
     let driver = Process::start(&mut script.submit(&["--master", &url]));
     interrupt_fetch(&cluster, &relay);
     assert_eq!(driver.finish().success(), "TRUE");
     assert!(jobs_run(&cluster) > 1);
 
     let cluster = Cluster::start(2);
-    let ((relay, url), (sender, batches)) = (narrow_relay(&cluster), std::sync::mpsc::channel());
+    let (relay, url) = narrow_relay(&cluster);
+    let (sender, batches) = std::sync::mpsc::channel();
     let job = cluster
         .session()
         .master(url)
@@ -186,7 +189,8 @@ fn rows_are_neither_repeated_nor_lost_when_a_fetch_breaks() {
 
 #[test]
 fn a_job_that_loses_a_worker_each_time_is_given_up() {
-    let (mut cluster, script) = (Cluster::start(1), Script::new(""));
+    let mut cluster = Cluster::start(1);
+    let script = Script::new("");
     let stuck = format!(
         "function(x) {{ file.create(file.path({:?}, Sys.getpid())); Sys.sleep(1e4) }}",
         script.folder()

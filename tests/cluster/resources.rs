@@ -63,7 +63,8 @@ fn joins_and_grouped_applies_spill() {
 
 #[test]
 fn a_full_disk_is_a_clear_error_and_the_worker_goes_on() {
-    let (mut cluster, small) = (Cluster::start(0), tempfile::tempdir().unwrap());
+    let mut cluster = Cluster::start(0);
+    let small = tempfile::tempdir().unwrap();
     let start = r#"mount -t tmpfs -o size=4m tmpfs "$1" && exec "$0" worker "$2" --cores 1 --work-dir "$1""#;
     let mut worker = Process::start(
         isolated("unshare")
@@ -91,7 +92,8 @@ fn a_full_disk_is_a_clear_error_and_the_worker_goes_on() {
 
 #[test]
 fn a_short_job_passes_a_long_one_and_sees_nothing_of_it() {
-    let (cluster, script) = (Cluster::start(2), Script::new(""));
+    let cluster = Cluster::start(2);
+    let script = Script::new("");
     let long = cluster.session().setting("fs.s3a.secret.key", "hush").connect().wait().unwrap();
     long.sql("CREATE TEMP VIEW private AS SELECT 1").wait().unwrap();
     long.add_file(script.path("script.R")).unwrap();

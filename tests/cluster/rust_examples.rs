@@ -14,7 +14,8 @@ fn example(name: &str, cluster: &Cluster) -> Command {
 
 #[test]
 fn the_top_words_of_a_novel_equal_plain_r() {
-    let (cluster, novel) = (Cluster::start(2), tempfile::NamedTempFile::new().unwrap());
+    let cluster = Cluster::start(2);
+    let novel = tempfile::NamedTempFile::new().unwrap();
     let expected = plain_r(&format!(
         "writeLines(janeaustenr::prideprejudice, {:?})
         source({:?})
@@ -49,8 +50,8 @@ fn fraud_scores_equal_plain_r_in_a_batch_and_on_a_stream() {
 
 #[test]
 fn sentiment_follows_a_socket() {
-    let (cluster, listener) =
-        (Cluster::start(2), std::net::TcpListener::bind("127.0.0.1:0").unwrap());
+    let cluster = Cluster::start(2);
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     let mut program = Process::start(
         example("sentiment", &cluster).arg(listener.local_addr().unwrap().to_string()),
     );

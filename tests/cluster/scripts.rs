@@ -28,7 +28,8 @@ impl Site {
     }
 
     fn script(&self, name: &str) -> Command {
-        let (mut command, folder) = (isolated(checkout().join("sbin").join(name)), self.0.path());
+        let mut command = isolated(checkout().join("sbin").join(name));
+        let folder = self.0.path();
         command.env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()));
         command.env("EMBR_BINARY", BINARY).env("EMBR_WORKER_CORES", "1");
         command.env("EMBR_MASTER_PORT", "0").env("EMBR_MASTER_WEBUI_PORT", "0");

@@ -26,7 +26,8 @@ except OSError: print(False)";
 
 #[test]
 fn every_port_refuses_a_client_without_the_key() {
-    let (mut cluster, folder) = (Cluster::start(1), tempfile::tempdir().unwrap());
+    let mut cluster = Cluster::start(1);
+    let folder = tempfile::tempdir().unwrap();
     let other = folder.path().join("cluster.key");
     Key::read_or_create(&other).unwrap();
     for address in [
@@ -73,7 +74,8 @@ fn local_mode_shuts_out_even_the_holder_of_the_cluster_key() {
 
 #[test]
 fn a_missing_or_wrong_key_is_told_what_to_do() {
-    let (cluster, home) = (Cluster::start(1), tempfile::tempdir().unwrap());
+    let cluster = Cluster::start(1);
+    let home = tempfile::tempdir().unwrap();
     let commands = [
         &["sql", "--master", &cluster.url, "-e", "SELECT 1"][..],
         &["status", "--master", &cluster.url],
@@ -95,10 +97,12 @@ fn a_missing_or_wrong_key_is_told_what_to_do() {
 
 #[test]
 fn a_worker_waits_for_the_master_to_make_the_key() {
-    let (home, port) = (tempfile::tempdir().unwrap(), servers::free_port().to_string());
-    let (url, start) = (format!("spark://127.0.0.1:{port}"), |words: &[&str]| {
+    let home = tempfile::tempdir().unwrap();
+    let port = servers::free_port().to_string();
+    let url = format!("spark://127.0.0.1:{port}");
+    let start = |words: &[&str]| {
         Process::start(embr(words).env("EMBR_HOME", home.path()).env("TMPDIR", home.path()))
-    });
+    };
     let mut worker = start(&["worker", &url, "--cores", "1"]);
     worker.ready_line();
     let mut master = start(&["master", "--port", &port, "--webui-port", "0"]);
@@ -111,10 +115,8 @@ fn a_worker_waits_for_the_master_to_make_the_key() {
 #[test]
 fn the_master_refuses_another_version_and_a_blob_outside_its_folder() {
     let cluster = Cluster::start(0);
-    let (session, MasterUrl::Cluster(address)) = (cluster.connect(), cluster.url.parse().unwrap())
-    else {
-        panic!("not a cluster")
-    };
+    let session = cluster.connect();
+    let MasterUrl::Cluster(address) = cluster.url.parse().unwrap() else { panic!("not a cluster") };
     RUNTIME.block_on(async {
         let mut master = net::master_client(
             net::connect_master(&address, &Key::read(&key_file()), None).await.unwrap(),
@@ -160,8 +162,8 @@ fn deep_queries_and_plans_are_refused() {
 #[test]
 fn a_driver_needs_only_one_forwarded_port_or_a_proxy() {
     let cluster = Cluster::start(2);
-    let (forwarded, proxy) =
-        (Relay::to(&cluster.url, None), Relay::to(&cluster.url, Some("master.invalid")));
+    let forwarded = Relay::to(&cluster.url, None);
+    let proxy = Relay::to(&cluster.url, Some("master.invalid"));
     let script = Script::new(
         "cat(sum(gapplyCollect(createDataFrame(cars), 'speed', function(key, x) x)$dist))",
     );
@@ -181,11 +183,10 @@ fn a_driver_needs_only_one_forwarded_port_or_a_proxy() {
 
 #[test]
 fn the_pages_and_the_server_ask_for_their_token_over_https() {
-    let (cluster, folder) = (Cluster::start(1), tempfile::tempdir().unwrap());
-    let (made, pem) = (
-        rcgen::generate_simple_self_signed(["127.0.0.1".into()]).unwrap(),
-        folder.path().join("site.pem"),
-    );
+    let cluster = Cluster::start(1);
+    let folder = tempfile::tempdir().unwrap();
+    let made = rcgen::generate_simple_self_signed(["127.0.0.1".into()]).unwrap();
+    let pem = folder.path().join("site.pem");
     std::fs::write(&pem, made.cert.pem() + &made.signing_key.serialize_pem()).unwrap();
     let trusted = reqwest::Certificate::from_pem(made.cert.pem().as_bytes()).unwrap();
     let client = reqwest::Client::builder()
@@ -203,10 +204,8 @@ fn the_pages_and_the_server_ask_for_their_token_over_https() {
                 .env("TMPDIR", folder.path()),
         )
     };
-    let (mut master, mut server) = (
-        start(&["master", "--webui-port", "0"]),
-        start(&["serve", "--master", &cluster.url, "--allow", "stats"]),
-    );
+    let mut master = start(&["master", "--webui-port", "0"]);
+    let mut server = start(&["serve", "--master", &cluster.url, "--allow", "stats"]);
     let session = cluster
         .session()
         .setting("embr.ui.authenticate", true)

@@ -27,7 +27,8 @@ fn hdfs() {
     run(&mut embr(&["sql", "--conf", "spark.hadoop.ipc.client.rpc-timeout.ms=200", "-e", &query]))
         .fails_with(&["no reply came"]);
 
-    let (cluster, example) = (Cluster::start(2), checkout().join("examples/postcodes.R"));
+    let cluster = Cluster::start(2);
+    let example = checkout().join("examples/postcodes.R");
     let output = run(embr(&["submit", "--master", &cluster.url]).arg(example).args([
         "20000",
         "1000",
@@ -72,7 +73,8 @@ fn sqlite() {
 
 #[test]
 fn spark_reads_our_files_and_we_read_its_files_and_hive_tables() {
-    let (metastore, folder) = (Service::start("hive-metastore"), tempfile::tempdir().unwrap());
+    let metastore = Service::start("hive-metastore");
+    let folder = tempfile::tempdir().unwrap();
     let variables =
         [("ROOT", folder.path().to_str().unwrap()), ("METASTORE", &metastore.url), ("TZ", "UTC")];
     suite("for-spark", &variables);
@@ -117,7 +119,8 @@ fn a_path_that_a_worker_lacks_names_the_worker() {
 
 #[test]
 fn saved_tables_outlive_their_session() {
-    let (cluster, folder) = (Cluster::start(2), tempfile::tempdir().unwrap());
+    let cluster = Cluster::start(2);
+    let folder = tempfile::tempdir().unwrap();
     let sql =
         |text: &str| run(embr(&["sql", "--master", &cluster.url, "-e", text]).current_dir(&folder));
     sql("CREATE DATABASE shop; USE shop;

@@ -14,8 +14,9 @@ const SOON: Duration = Duration::from_millis(20);
 #[test]
 fn a_slow_sink_holds_the_sender_up() {
     let cluster = Cluster::start(2);
-    let ((sender, source), (batches, received), sent) =
-        (StreamSource::channel(5), mpsc::sync_channel(0), Arc::new(AtomicUsize::new(0)));
+    let (sender, source) = StreamSource::channel(5);
+    let (batches, received) = mpsc::sync_channel(0);
+    let sent = Arc::new(AtomicUsize::new(0));
     let stream = cluster
         .connect()
         .stream(source)
@@ -63,8 +64,10 @@ fn run_stream(session: &Session, folder: &Path) -> embr_driver::Result<()> {
 
 #[test]
 fn a_restarted_folder_stream_neither_loses_nor_repeats_a_file() {
-    let (cluster, folder) = (Cluster::start(2), tempfile::tempdir().unwrap());
-    let (folder, session) = (folder.path(), cluster.connect());
+    let cluster = Cluster::start(2);
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let session = cluster.connect();
     let write = |name: &str, text: &str| std::fs::write(folder.join(name), text).unwrap();
     let output = || {
         session
@@ -109,7 +112,8 @@ fn a_restarted_folder_stream_neither_loses_nor_repeats_a_file() {
 
 #[test]
 fn a_checkpoint_of_version_1_is_taken_up() {
-    let (cluster, folder) = (Cluster::start(1), tempfile::tempdir().unwrap());
+    let cluster = Cluster::start(1);
+    let folder = tempfile::tempdir().unwrap();
     let noted = format!(
         r#"{{"version":1,"source":"file://{}/in","files":["old"]}}"#,
         folder.path().display()

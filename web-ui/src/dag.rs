@@ -104,8 +104,8 @@ fn layers(stages: &[Stage<'_>]) -> Vec<Vec<usize>> {
 impl Dag {
     pub fn of(job: Job<'_>) -> Self {
         let stages: Vec<_> = job.stages().collect();
-        let (mut nodes, layers): (Vec<_>, _) =
-            (stages.iter().copied().map(Node::new).collect(), layers(&stages));
+        let mut nodes: Vec<_> = stages.iter().copied().map(Node::new).collect();
+        let layers = layers(&stages);
         let widest = layers.iter().map(Vec::len).max().unwrap_or(0);
         let is_sideways = widest > MOST_SIDE_BY_SIDE || (widest <= 2 && layers.len() <= 3);
         // Sizes along the flow and across it.
@@ -117,8 +117,8 @@ impl Dag {
             layer.iter().map(|index| size(&nodes[*index]).1 + between_nodes).sum::<i32>()
                 - between_nodes
         };
-        let (broadest, mut along) =
-            (layers.iter().map(|layer| breadth(layer, &nodes)).max().unwrap_or(0), MARGIN);
+        let broadest = layers.iter().map(|layer| breadth(layer, &nodes)).max().unwrap_or(0);
+        let mut along = MARGIN;
         for layer in layers.iter().rev() {
             let depth = layer.iter().map(|index| size(&nodes[*index]).0).max().unwrap_or(0);
             let mut across = MARGIN + (broadest - breadth(layer, &nodes)) / 2;
@@ -154,7 +154,8 @@ impl Dag {
                 ));
             }
         }
-        let (along, across) = (along - between_layers + MARGIN, broadest + 2 * MARGIN);
+        let along = along - between_layers + MARGIN;
+        let across = broadest + 2 * MARGIN;
         let (width, height) = if is_sideways { (along, across) } else { (across, along) };
         Self { width, height, nodes, edges }
     }
@@ -164,8 +165,10 @@ impl Edge {
     /// The label stands by the writer, where no other edge is.
     fn new(writer: &Node, reader: &Node, port: i32, is_sideways: bool, label: String) -> Self {
         if is_sideways {
-            let (x, y, end_x, end_y) =
-                (writer.x + BOX_WIDTH, writer.y + writer.height / 2, reader.x, reader.y + port);
+            let x = writer.x + BOX_WIDTH;
+            let y = writer.y + writer.height / 2;
+            let end_x = reader.x;
+            let end_y = reader.y + port;
             let bend = end_x - 30;
             let path = format!(
                 "M{x},{y} H{} C{bend},{y} {bend},{end_y} {},{end_y} H{end_x}",
@@ -174,8 +177,10 @@ impl Edge {
             );
             return Self { path, x: x + 6, y: y - 7, anchor: "start", label };
         }
-        let (x, y, end_x, end_y) =
-            (writer.x + BOX_WIDTH / 2, writer.y + writer.height, reader.x + port, reader.y);
+        let x = writer.x + BOX_WIDTH / 2;
+        let y = writer.y + writer.height;
+        let end_x = reader.x + port;
+        let end_y = reader.y;
         let bend = y + 42;
         let path = format!(
             "M{x},{y} v4 m0,18 V{} C{x},{bend} {end_x},{bend} {end_x},{} V{end_y}",

@@ -28,7 +28,8 @@ fn label(name: &str, value: &str) -> String {
 
 /// The cluster's figures, and those of its running applications or of only one.
 pub(crate) async fn respond(cluster: &dyn Cluster, only: Option<&str>) -> Page {
-    let (mut metrics, mut workers) = (Metrics::default(), cluster.master().workers);
+    let mut metrics = Metrics::default();
+    let mut workers = cluster.master().workers;
     workers.retain(|worker| worker.left_ms == 0);
     metrics.add("workers", "Workers that are connected.", [(String::new(), workers.len() as u64)]);
     type OfWorker = (&'static str, &'static str, fn(&WorkerInfo, &WorkerState) -> u64);

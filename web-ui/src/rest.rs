@@ -107,7 +107,8 @@ fn part(application: &Application, path: &[&str], query: &Query) -> Option<Value
 }
 
 fn application(record: &ApplicationRecord) -> Value {
-    let (is_over, updated) = (record.ended_ms > 0, record.started_ms.max(record.ended_ms));
+    let is_over = record.ended_ms > 0;
+    let updated = record.started_ms.max(record.ended_ms);
     let attempt = json!({
         "startTime": time(record.started_ms), "endTime": time(record.ended_ms).unwrap_or("1969-12-31T23:59:59.999GMT".into()),
         "lastUpdated": time(updated), "duration": elapsed(record.started_ms, record.ended_ms),
@@ -123,7 +124,8 @@ fn description(job: Job<'_>) -> Option<&String> {
 }
 
 fn job(job: Job<'_>) -> Value {
-    let (record, totals) = (job.0, job.totals());
+    let record = job.0;
+    let totals = job.totals();
     let status = match record.state() {
         State::Pending | State::Running => "RUNNING",
         State::Succeeded => "SUCCEEDED",
@@ -143,7 +145,8 @@ fn job(job: Job<'_>) -> Value {
 }
 
 fn stage(stage: Stage<'_>) -> Value {
-    let (totals, (start, end)) = (stage.totals(), stage.span().unwrap_or_default());
+    let totals = stage.totals();
+    let (start, end) = stage.span().unwrap_or_default();
     let status = match stage.state() {
         State::Pending => "PENDING",
         State::Running => "ACTIVE",
@@ -196,7 +199,8 @@ fn task(application: &Application, task: TaskSummary<'_>) -> Value {
 }
 
 fn executor(application: &Application, worker: &WorkerInfo) -> Value {
-    let (work, (blocks, cached)) = (application.work_of(worker), application.cached_on(worker));
+    let work = application.work_of(worker);
+    let (blocks, cached) = application.cached_on(worker);
     without_nulls(json!({
         "id": worker.id, "hostPort": worker.address(), "isActive": worker.left_ms == 0,
         "rddBlocks": blocks, "memoryUsed": cached, "totalCores": worker.cores, "maxTasks": worker.cores,
@@ -210,7 +214,8 @@ fn executor(application: &Application, worker: &WorkerInfo) -> Value {
 
 /// Memory is in mebibytes here. A core counts as used while R is at work on it.
 pub(crate) async fn master(cluster: &dyn Cluster) -> Page {
-    let (master, applications) = (cluster.master(), cluster.applications());
+    let master = cluster.master();
+    let applications = cluster.applications();
     let mut workers = Vec::new();
     for (worker, state) in with_states(cluster, &master.workers).await {
         let used = state.map_or(0, |state| state.busy_processes.min(worker.cores));

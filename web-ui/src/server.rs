@@ -26,8 +26,9 @@ const ALWAYS: [(&str, &str); 4] = [
 /// The routes that pass every request to `handler`.
 pub fn routes(handler: Handler) -> Router {
     Router::new().fallback(move |method: Method, uri: Uri| async move {
-        let (path, query, is_post) =
-            (uri.path().into(), uri.query().unwrap_or_default().into(), method == Method::POST);
+        let path = uri.path().into();
+        let query = uri.query().unwrap_or_default().into();
+        let is_post = method == Method::POST;
         response(if is_post || method.is_safe() {
             handler(PageRequest { application_id: String::new(), is_post, path, query }).await
         } else {

@@ -51,10 +51,8 @@ impl Site {
             (None, Some(_)) => return Err(io::Error::other("a TLS key needs its certificate")),
             (None, None) => None,
         };
-        let (bound, chosen) = (
-            listener.local_addr()?,
-            std::env::var("EMBR_TOKEN").ok().filter(|token| !token.is_empty()),
-        );
+        let bound = listener.local_addr()?;
+        let chosen = std::env::var("EMBR_TOKEN").ok().filter(|token| !token.is_empty());
         let is_needed = protection.requires_token || chosen.is_some() || !bound.ip().is_loopback();
         let token = is_needed.then(|| Token::new(chosen.unwrap_or(secret), tls.is_some()));
         Ok(Self {

@@ -88,8 +88,8 @@ impl Table {
                 changes.iter().map(|(name, value)| ((*name).clone(), value.clone())).collect();
             format!("{}#{}", query.with(&changes), self.id)
         };
-        let (chosen, is_descending) =
-            (query.get::<String>(&sort), query.get(&descending) == Some(true));
+        let chosen = query.get::<String>(&sort);
+        let is_descending = query.get(&descending) == Some(true);
         for (index, column) in self
             .columns
             .iter_mut()

@@ -45,10 +45,9 @@ impl Token {
         let is_in_link = given.iter().any(|(_, value)| is_right(value));
         if is_in_link && request.method().is_safe() && header("accept").contains("text/html") {
             // The token moves into a cookie, and out of the address bar.
-            let (name, query) = (
-                request.uri().path().rsplit('/').next().unwrap_or_default(),
-                form_urlencoded::Serializer::new(String::new()).extend_pairs(others).finish(),
-            );
+            let name = request.uri().path().rsplit('/').next().unwrap_or_default();
+            let query =
+                form_urlencoded::Serializer::new(String::new()).extend_pairs(others).finish();
             let mut answer = response(Page {
                 location: format!("./{name}{}{query}", if query.is_empty() { "" } else { "?" }),
                 ..plain(303, "")

@@ -49,7 +49,8 @@ impl Blocks {
         let reservation = MemoryConsumer::new("cache").register(&self.memory);
         let mut block =
             Block { in_memory: Vec::new(), reservation, file: None, lengths_in_file: Vec::new() };
-        let (mut writer, mut size) = (None, 0);
+        let mut writer = None;
+        let mut size = 0;
         while let Some(bytes) = batches.try_next().await? {
             size += bytes.len();
             let may_stay = level == StorageLevel::MemoryAndDisk && writer.is_none();

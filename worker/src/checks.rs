@@ -140,7 +140,8 @@ impl ExecutionPlan for CheckExec {
         partition: usize,
         context: Arc<TaskContext>,
     ) -> Result<SendableRecordBatchStream> {
-        let (during, after) = (self.clone(), self.clone());
+        let during = self.clone();
+        let after = self.clone();
         let mut input = self.input.execute(partition, context)?;
         let token = self.watch.cancelled.clone();
         let batches =

@@ -218,16 +218,19 @@ impl TaskHost for Host {
         partition: u32,
         batches: BoxStream<'static, Result<Bytes>>,
     ) -> Result<BlockLocation> {
-        let (member, cache_id) = (&self.job.member, store.cache_id);
+        let member = &self.job.member;
+        let cache_id = store.cache_id;
         let key = self.job.block_key(cache_id, partition);
         let bytes =
             member.shared.blocks.put(key, store.level, batches, &self.job.cancelled).await?;
-        let (worker_id, address) = (member.info.id.clone(), member.info.address());
+        let worker_id = member.info.id.clone();
+        let address = member.info.address();
         Ok(BlockLocation { cache_id, partition, worker_id, address, bytes })
     }
 
     async fn read_block(&self, block: &BlockLocation) -> Result<BoxStream<'static, Result<Bytes>>> {
-        let (member, key) = (&self.job.member, self.job.block_key(block.cache_id, block.partition));
+        let member = &self.job.member;
+        let key = self.job.block_key(block.cache_id, block.partition);
         if block.worker_id == member.info.id {
             member.shared.blocks.get(&key)
         } else {

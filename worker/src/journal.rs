@@ -30,7 +30,8 @@ impl Journal {
 
     /// Gives the entry's number.
     pub fn append(&self, work: &FinishedWork) -> io::Result<usize> {
-        let (bytes, mut ends) = (work.encode_to_vec(), self.ends.lock());
+        let bytes = work.encode_to_vec();
+        let mut ends = self.ends.lock();
         let start = ends.last().copied().unwrap_or(0);
         self.file.write_all_at(&bytes, start)?;
         ends.push(start + bytes.len() as u64);
@@ -60,7 +61,8 @@ pub(crate) struct Earlier {
 impl Earlier {
     /// Whatever cannot be fetched is done again.
     pub async fn fetch(rules: &JobRules, peers: &Peers, folder: &Path) -> Option<Self> {
-        let (journal, mut calls) = (Journal::new(folder).ok()?, HashMap::new());
+        let journal = Journal::new(folder).ok()?;
+        let mut calls = HashMap::new();
         for address in &rules.workers {
             let Ok(mut worker) = peers.worker(address) else { continue };
             let Ok(mut entries) =
@@ -69,7 +71,8 @@ impl Earlier {
                 continue;
             };
             while let Ok(Some(work)) = entries.message().await {
-                let (entry, mut first) = (journal.append(&work).ok()?, 0);
+                let entry = journal.append(&work).ok()?;
+                let mut first = 0;
                 for call in work.calls {
                     calls.insert((call.place, call.input), (entry, first, call.rows as usize));
                     first += call.rows as usize;
@@ -98,7 +101,8 @@ impl Earlier {
         let part = |batch: &RecordBatch| {
             let start = skipped.min(batch.num_rows());
             let length = wanted.min(batch.num_rows() - start);
-            (skipped, wanted) = (skipped - start, wanted - length);
+            skipped = skipped - start;
+            wanted = wanted - length;
             (length > 0).then(|| batch.slice(start, length))
         };
         Some(latest.as_ref()?.1.iter().filter_map(part).collect())

@@ -57,8 +57,9 @@ pub(crate) async fn keep_joining(
     listener: TcpListener,
     registration: watch::Sender<Registration>,
 ) {
-    let (mut last_problem, mut listener, mut server) =
-        (String::new(), Some(listener), JoinSet::new());
+    let mut last_problem = String::new();
+    let mut listener = Some(listener);
+    let mut server = JoinSet::new();
     let mut key = shared.options.key.get();
     loop {
         // A worker may start before its master has made the key.

@@ -24,7 +24,8 @@ impl TaskMemory {
 
 impl MemoryPool for TaskMemory {
     fn try_grow(&self, reservation: &MemoryReservation, additional: usize) -> Result<()> {
-        let (consumer, held) = (reservation.consumer(), reservation.size());
+        let consumer = reservation.consumer();
+        let held = reservation.size();
         // With nothing to spill, a refusal would fail the task.
         if consumer.can_spill() && held > 0 && held + additional > self.share {
             return resources_err!("{} may hold {} bytes", consumer.name(), self.share);

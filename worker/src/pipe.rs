@@ -36,8 +36,9 @@ pub(crate) fn pipe(
     mut input: SendableRecordBatchStream,
 ) -> SendableRecordBatchStream {
     let mut builder = RecordBatchReceiverStreamBuilder::new(schema_of(&Pipe::fields()), 2);
-    let (output, (feed, mut fed), runtime) =
-        (builder.tx(), tokio::sync::mpsc::channel(1), job.runtime());
+    let output = builder.tx();
+    let (feed, mut fed) = tokio::sync::mpsc::channel(1);
+    let runtime = job.runtime();
     builder.spawn(async move {
         while let Some(rows) = input.try_next().await? {
             if rows.num_rows() > 0 && feed.send(Some(rows)).await.is_err() {
@@ -132,7 +133,8 @@ async fn start(command: &mut Command, program: &str, folder: &Path) -> Result<(G
 
 /// Why a file that is there will not run.
 fn defect(path: &Path) -> Option<&'static str> {
-    let (file, mut start) = (std::fs::File::open(path).ok()?, Vec::new());
+    let file = std::fs::File::open(path).ok()?;
+    let mut start = Vec::new();
     io::Read::read_to_end(&mut io::Read::take(&file, 256), &mut start).ok()?;
     let first_line = start.split(|byte| *byte == b'\n').next()?;
     match (
@@ -158,7 +160,8 @@ fn defect(path: &Path) -> Option<&'static str> {
 /// A child may stop reading. The input is still read to its end, so that a fault in it shows.
 async fn write(input: impl futures::Stream<Item = RecordBatch>, stdin: ChildStdin) -> Result<()> {
     embr_engine::widen_pipe(&stdin);
-    let (mut input, mut stdin) = (std::pin::pin!(input), Some(stdin));
+    let mut input = std::pin::pin!(input);
+    let mut stdin = Some(stdin);
     while let Some(rows) = input.next().await {
         let Some(open) = &mut stdin else { continue };
         let text: String = rows
@@ -183,7 +186,8 @@ async fn read(
     embr_engine::widen_pipe(&stdout);
     let mut pending = Vec::with_capacity(2 * BATCH_BYTES);
     loop {
-        let (before, is_last) = (pending.len(), stdout.read_buf(&mut pending).await? == 0);
+        let before = pending.len();
+        let is_last = stdout.read_buf(&mut pending).await? == 0;
         let line_end =
             pending[before..].iter().rposition(|byte| *byte == b'\n').map(|end| before + end + 1);
         let end =
@@ -208,7 +212,8 @@ async fn read(
 async fn wait(mut child: Child, job: &Job, shown: &str) -> Result<()> {
     let mut errors =
         Receiver::from_owned_fd(child.stderr.take().ok_or_else(no_pipes)?.into_owned_fd()?)?;
-    let (mut printed, mut is_open) = (Printed::default(), true);
+    let mut printed = Printed::default();
+    let mut is_open = true;
     let status = loop {
         tokio::select! {
             status = child.wait() => break status?,

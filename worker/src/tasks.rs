@@ -35,7 +35,8 @@ use crate::memory::TaskMemory;
 use crate::r::Timings;
 
 pub(crate) fn executor(member: &Arc<Member>) -> Result<Arc<Executor>> {
-    let (info, shared) = (&member.info, &member.shared);
+    let info = &member.info;
+    let shared = &member.shared;
     let registration = ExecutorRegistration {
         id: info.id.clone(),
         host: Some(info.host.clone()),
@@ -134,8 +135,8 @@ impl QueryStageExecutor for TaskExecutor {
                 let written = partitions
                     .iter()
                     .map(|file| Amount { rows: file.num_rows, bytes: file.num_bytes });
-                (running.record.written, running.record.state) =
-                    (Some(written.sum()), State::Succeeded.into());
+                running.record.written = Some(written.sum());
+                running.record.state = State::Succeeded.into();
                 return Ok(partitions);
             }
             Err(error) => error,
@@ -176,7 +177,8 @@ struct Running<'a> {
 impl<'a> Running<'a> {
     fn start(task: &'a TaskExecutor, id: usize, timings: Arc<Timings>) -> Self {
         let TaskExecutor { job, position, watch, .. } = task;
-        let (worker_id, state) = (job.member.info.id.clone(), State::Running.into());
+        let worker_id = job.member.info.id.clone();
+        let state = State::Running.into();
         let mut record = TaskRecord {
             id: id as u64,
             worker_id,
@@ -198,9 +200,11 @@ impl<'a> Running<'a> {
 
 impl Drop for Running<'_> {
     fn drop(&mut self) {
-        let (TaskExecutor { job, position, watch, stage }, record) = (self.task, &mut self.record);
-        (record.input, record.shuffle_read, record.ended_ms) =
-            (watch.total("Scan:"), watch.total("ShuffleReaderExec"), now_ms());
+        let TaskExecutor { job, position, watch, stage } = self.task;
+        let record = &mut self.record;
+        record.input = watch.total("Scan:");
+        record.shuffle_read = watch.total("ShuffleReaderExec");
+        record.ended_ms = now_ms();
         record.spilled_bytes = stage
             .collect_plan_metrics()
             .iter()

@@ -56,14 +56,12 @@ pub async fn run(arguments: ServeArguments) -> Result<()> {
         certificate: arguments.tls_cert,
         private_key: arguments.tls_key,
     };
-    let (address, secret) = (
-        Address::advertised(&arguments.host, &listener)?,
-        uuid::Uuid::new_v4().simple().to_string(),
-    );
+    let address = Address::advertised(&arguments.host, &listener)?;
+    let secret = uuid::Uuid::new_v4().simple().to_string();
     let site = Site::new(listener, &address.to_string(), &protection, secret)?;
     let serve = async |session: &Session| {
-        let (scheme, turns) =
-            (site.url().split(':').next().unwrap_or_default().into(), Semaphore::new(MOST_AT_ONCE));
+        let scheme = site.url().split(':').next().unwrap_or_default().into();
+        let turns = Semaphore::new(MOST_AT_ONCE);
         let server = Arc::new(Server {
             session: session.clone(),
             allowed: arguments.allow,

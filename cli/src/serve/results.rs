@@ -21,7 +21,8 @@ struct Kept {
 
 impl Results {
     pub fn keep(&self, key: &str, variables: Map<String, Value>) {
-        let (text, mut kept) = (Value::Object(variables).to_string(), self.0.lock());
+        let text = Value::Object(variables).to_string();
+        let mut kept = self.0.lock();
         kept.bytes += text.len();
         while (kept.keys.len() >= MOST_CALLS || kept.bytes > MOST_BYTES)
             && let Some(oldest) = kept.keys.pop_front()

@@ -89,7 +89,9 @@ pub fn split_files(
         .max(opening)
         .min(largest.unwrap_or(LARGEST_SPLIT))
         .max(1);
-    let (mut splits, mut current, mut filled) = (Vec::new(), Vec::new(), 0);
+    let mut splits = Vec::new();
+    let mut current = Vec::new();
+    let mut filled = 0;
     for file in files {
         let step = if file.file_size > size && can_cut(file)? { size } else { u64::MAX };
         for start in (0..file.file_size).step_by(step as usize) {

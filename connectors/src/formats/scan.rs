@@ -94,7 +94,8 @@ impl Files {
         emit: Emit<'_>,
         work: impl FnOnce(&mut Reading<'_>) -> Result<Option<String>>,
     ) -> Result<Option<String>> {
-        let (schema, width) = (wanted.output_schema(), wanted.fields.len() - self.keys);
+        let schema = wanted.output_schema();
+        let width = wanted.fields.len() - self.keys;
         let projection: Vec<_> =
             wanted.projection.iter().copied().filter(|&index| index < width).collect();
         let ranges: Vec<_> =
@@ -113,7 +114,8 @@ impl Files {
                 });
             emit(batch(&schema, columns.collect::<std::result::Result<_, _>>()?, rows.num_rows())?)
         };
-        let (fields, may_rename) = (&wanted.fields[..width], self.may_rename);
+        let fields = &wanted.fields[..width];
+        let may_rename = self.may_rename;
         let mut reading = Reading {
             storage,
             range,

@@ -91,8 +91,9 @@ impl dyn Dialect {
 
     /// The parts of a table's name, as the database would read it written in SQL.
     pub fn table_parts(&self, name: &str) -> Vec<String> {
-        let (mut parts, mut open, mut characters) =
-            (vec![String::new()], None, name.trim().chars().peekable());
+        let mut parts = vec![String::new()];
+        let mut open = None;
+        let mut characters = name.trim().chars().peekable();
         while let Some(character) = characters.next() {
             let part = parts.len() - 1;
             match (open, character) {

@@ -39,17 +39,16 @@ impl Select {
             }
             _ => return plan_err!("reading a database needs one of the options dbtable and query"),
         };
-        let (pushes, described) = (
-            options.flag("pushDownPredicate")?.unwrap_or(true),
-            database.describe(&format!("SELECT * FROM {from}"))?,
-        );
+        let pushes = options.flag("pushDownPredicate")?.unwrap_or(true);
+        let described = database.describe(&format!("SELECT * FROM {from}"))?;
         let (mut fields, mut comparable): (Vec<_>, Vec<_>) =
             described.into_iter().map(|c| (c.field, c.is_comparable && pushes)).unzip();
         let custom =
             options.text("customSchema").map(|text| embr_sql::SqlSession::parse_schema(&text));
         for field in custom.transpose().map_err(crate::errors::from_sql)?.unwrap_or_default() {
             let index = position(&fields, &field.name)?;
-            (fields[index].data_type, comparable[index]) = (field.data_type, false);
+            fields[index].data_type = field.data_type;
+            comparable[index] = false;
         }
         if let Some(field) = fields.iter().find(|field| Column::new(&field.data_type).is_none()) {
             return plan_err!("a database's column cannot be read as {}", field.data_type);
@@ -112,7 +111,8 @@ impl Select {
         let mut flush = |columns: &mut [Column], rows| {
             emit(batch(&schema, columns.iter_mut().map(Column::finish).collect(), rows)?)
         };
-        let (mut rows, mut bytes) = (0, 0);
+        let mut rows = 0;
+        let mut bytes = 0;
         database.query(&self.sql(dialect, wanted, condition), &mut |row| {
             for ((column, field), cell) in columns.iter_mut().zip(&fields).zip(row) {
                 bytes += cell.map_or(0, <[u8]>::len);
@@ -124,7 +124,8 @@ impl Select {
             rows += 1;
             if rows == BATCH_ROWS || bytes >= BATCH_BYTES {
                 flush(&mut columns, rows)?;
-                (rows, bytes) = (0, 0);
+                rows = 0;
+                bytes = 0;
             }
             Ok(())
         })?;
@@ -193,7 +194,8 @@ fn strides(
             plan_datafusion_err!("the option {name} must be a {}, not '{text}'", field.data_type)
         })
     };
-    let (lower, upper) = (bound("lowerBound")?, bound("upperBound")?);
+    let lower = bound("lowerBound")?;
+    let upper = bound("upperBound")?;
     let count = options.parsed::<u16>("numPartitions", "a number up to 65535")?;
     let count = count
         .ok_or_else(|| plan_datafusion_err!("partitionColumn needs the option numPartitions"))?;

@@ -102,10 +102,8 @@ impl Matching {
     /// Passes on a batch of the wanted columns.
     pub fn emit(&self, rows: &RecordBatch, reading: &mut Reading<'_>) -> Result<()> {
         let column = |&index: &usize| {
-            let (field, place) = (
-                &reading.fields[index],
-                self.sources[index].and_then(|i| self.wanted.binary_search(&i).ok()),
-            );
+            let field = &reading.fields[index];
+            let place = self.sources[index].and_then(|i| self.wanted.binary_search(&i).ok());
             let array = match place {
                 Some(place) => {
                     conform(rows.column(place), &field.data_type.to_arrow(), self.calendar)

@@ -179,7 +179,8 @@ impl Lines {
         self.line_end = loop {
             let buffer = self.buffer()?;
             let end = memchr::memchr2(b'\n', b'\r', buffer);
-            let (length, ending) = (end.unwrap_or(buffer.len()), end.map(|end| buffer[end]));
+            let length = end.unwrap_or(buffer.len());
+            let ending = end.map(|end| buffer[end]);
             record.extend_from_slice(&buffer[..length]);
             self.skip(length + usize::from(end.is_some()));
             if record.len() > LARGEST_RECORD {
@@ -250,7 +251,8 @@ impl Lines {
     /// The file and line of an offset. It reads the file up to there, so it is only for messages.
     pub fn place(&self, offset: u64) -> String {
         let line = || {
-            let (mut line, mut previous) = (1_u64, 0);
+            let mut line = 1_u64;
+            let mut previous = 0;
             for byte in
                 decoded(&self.range.path, &self.file, &self.charset).ok()?.take(offset).bytes()
             {

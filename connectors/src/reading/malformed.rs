@@ -118,7 +118,8 @@ impl Tally {
         } else {
             "dropped"
         };
-        let (count, format) = (self.malformed, self.format);
+        let count = self.malformed;
+        let format = self.format;
         self.first.map(|first| {
             format!("{count} malformed {format} record(s) were {fate}; the first is in {first}")
         })

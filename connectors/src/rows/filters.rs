@@ -54,7 +54,8 @@ impl Range {
                 op: op @ (Operator::And | Operator::Or),
                 right,
             }) => {
-                let (a, b) = (Self::of(left, schema)?, Self::of(right, schema)?);
+                let a = Self::of(left, schema)?;
+                let b = Self::of(right, schema)?;
                 return (a.column == b.column && *op == Operator::Or).then(|| a.or(b));
             }
             Expr::BinaryExpr(BinaryExpr { left, op, right }) => {

@@ -44,7 +44,8 @@ impl Size {
                 ScalarValue::Int64(Some(value)).cast_to(field.data_type()).map(Precision::Inexact)
             };
             if let (Ok(least), Ok(greatest)) = (typed(least), typed(greatest)) {
-                (column.min_value, column.max_value) = (least, greatest);
+                column.min_value = least;
+                column.max_value = greatest;
             }
         }
         statistics

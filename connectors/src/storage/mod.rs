@@ -311,7 +311,8 @@ fn brief(error: &(dyn std::error::Error + 'static)) -> String {
     let full = error.to_string();
     let code = full.split_once("<Code>").map(|(_, code)| first_line(code.into()));
     let root = std::iter::successors(error.source(), |error| error.source()).last();
-    let (text, root) = (first_line(full), code.or(root.map(|root| first_line(root.to_string()))));
+    let text = first_line(full);
+    let root = code.or(root.map(|root| first_line(root.to_string())));
     match root.filter(|root| !text.contains(root)) {
         Some(root) => format!("{text} ({root})"),
         None => text,

@@ -258,7 +258,8 @@ impl DataFrame {
     /// All rows as Arrow batches.
     #[track_caller]
     pub fn collect_batches(&self) -> Job<Vec<RecordBatch>> {
-        let (frame, schema) = (self.frame.clone(), self.schema());
+        let frame = self.frame.clone();
+        let schema = self.schema();
         self.driver().job("collect_batches", |driver| async move {
             driver.collect(&frame).await?.iter().map(|batch| named(batch, &schema)).collect()
         })
@@ -274,7 +275,8 @@ impl DataFrame {
     where
         E: Into<Box<dyn std::error::Error + Send + Sync>>,
     {
-        let (frame, schema) = (self.frame.clone(), self.schema());
+        let frame = self.frame.clone();
+        let schema = self.schema();
         self.driver().job("for_each_batch", |driver| async move {
             for batch in driver.spooled(&frame).await? {
                 let batch = named(&batch?, &schema)?;
@@ -301,10 +303,9 @@ impl DataFrame {
     /// The first rows as a table of text.
     #[track_caller]
     pub fn show(&self, rows: usize) -> Job<String> {
-        let (frame, options) = (
-            self.frame.clone(),
-            ShowOptions { rows: rows.min(i32::MAX as usize), truncate: 0, vertical: false },
-        );
+        let frame = self.frame.clone();
+        let options =
+            ShowOptions { rows: rows.min(i32::MAX as usize), truncate: 0, vertical: false };
         self.driver().job("show", |driver| async move { driver.show(&frame, options).await })
     }
 

@@ -107,7 +107,8 @@ impl Writer {
     /// Writes a table of the catalog.
     #[track_caller]
     pub fn save_as_table(self, name: impl Into<String>) -> Job<()> {
-        let (Self { rows: DataFrame { session, frame }, write }, name) = (self, name.into());
+        let Self { rows: DataFrame { session, frame }, write } = self;
+        let name = name.into();
         session.0.job("save_as_table", |driver| async move {
             let key = driver.sql.lock().qualify_table(&name)?;
             driver.save_table(&frame, key, write).await

@@ -66,7 +66,8 @@ impl<T: Send + 'static> Job<T> {
         work: impl Future<Output = Result<T>> + Send + 'static,
     ) -> Self {
         let cancelled = CancellationToken::new();
-        let (token, ending) = (cancelled.clone(), state.clone());
+        let token = cancelled.clone();
+        let ending = state.clone();
         let run = async move {
             let outcome =
                 token.run_until_cancelled(Box::pin(work)).await.unwrap_or(Err(Error::Cancelled));
@@ -103,8 +104,11 @@ impl Driver {
     where
         F: Future<Output = Result<T>> + Send + 'static,
     {
-        let (state, caller) = (Arc::<Mutex<(Status, Progress)>>::default(), Location::caller());
-        let (mut driver, noted, listener) = (self.clone(), state.clone(), self.listener.clone());
+        let state = Arc::<Mutex<(Status, Progress)>>::default();
+        let caller = Location::caller();
+        let mut driver = self.clone();
+        let noted = state.clone();
+        let listener = self.listener.clone();
         driver.label.call_site = format!("{action} at {}:{}", caller.file(), caller.line());
         driver.listener = Arc::new(move |notice| {
             if let Notice::Progress(done, total) = notice {

@@ -91,7 +91,8 @@ impl Rdd {
             "greatest(a,b)" => "max(value)".into(),
             "least(a,b)" => "min(value)".into(),
             _ => {
-                let (all, kind) = ("collect_list(value)", value.data_type.to_ddl());
+                let all = "collect_list(value)";
+                let kind = value.data_type.to_ddl();
                 format!(
                     "aggregate(slice({all}, 2, size({all})), {all}[0], (a, b) -> CAST(({text}\n) AS {kind}))"
                 )
@@ -160,7 +161,8 @@ impl Rdd {
     /// `(key,value)`, and a task's result as JSON.
     #[track_caller]
     pub fn save_as_text_file(&self, folder: impl AsRef<Path>) -> Job<()> {
-        let (rdd, folder) = (self.clone(), folder.as_ref().to_owned());
+        let rdd = self.clone();
+        let folder = folder.as_ref().to_owned();
         self.0.driver().job("save_as_text_file", |driver| async move {
             driver.write(&rdd.as_text()?.frame, text_files(&folder)).await
         })

@@ -146,7 +146,8 @@ impl Session {
 
     #[track_caller]
     fn lines(&self, path: &Path, partitions: Option<usize>) -> Job<Rdd> {
-        let (paths, session) = (vec![path.to_string_lossy().into()], self.clone());
+        let paths = vec![path.to_string_lossy().into()];
+        let session = self.clone();
         self.0.job("text_file", |driver| async move {
             Ok(Rdd(session.frame(driver.read_lines(paths, partitions).await?)))
         })

@@ -33,8 +33,8 @@ pub(super) fn from_batch<T: DeserializeOwned>(
     batch: &RecordBatch,
     names: &[String],
 ) -> Result<Vec<T>> {
-    let (mut json, options) =
-        (Vec::new(), RecordBatchOptions::new().with_row_count(Some(batch.num_rows())));
+    let mut json = Vec::new();
+    let options = RecordBatchOptions::new().with_row_count(Some(batch.num_rows()));
     let fields = batch
         .columns()
         .iter()

@@ -39,8 +39,9 @@ impl Store for Hive {
             return Ok(None);
         }
         let found = self.0.table(database, name)?;
-        let (storage, properties, kind) =
-            (found.field(7), found.field(9).map(), found.field(12).text());
+        let storage = found.field(7);
+        let properties = found.field(9).map();
+        let kind = found.field(12).text();
         let mut table = Table { is_managed: kind == "MANAGED_TABLE", ..Table::default() };
         table.remarks = remarks(properties.clone());
         if kind == "VIRTUAL_VIEW" {

@@ -53,7 +53,8 @@ pub(super) fn put_rows(
         )));
     }
     let encoded = ipc::encode(&batch)?;
-    let (rows, bytes) = (batch.num_rows(), encoded.len());
+    let rows = batch.num_rows();
+    let bytes = encoded.len();
     Ok(Chunk { hash: session.connection.blob(encoded), rows, bytes })
 }
 

@@ -70,7 +70,8 @@ pub(crate) trait Operator: fmt::Display {
 
     /// Estimates, given those of the first input.
     fn statistics(&self, input: &Statistics, schema: &Schema) -> Statistics {
-        let (num_rows, total_byte_size) = (input.num_rows, input.total_byte_size);
+        let num_rows = input.num_rows;
+        let total_byte_size = input.total_byte_size;
         Statistics { num_rows, total_byte_size, ..Statistics::new_unknown(schema) }.to_inexact()
     }
 

@@ -76,7 +76,8 @@ impl Operator for Sort {
 
 impl Sort {
     async fn sort(self, task: PartitionRun) -> Result<Batches> {
-        let (mut input, mut held) = (task.input()?, Vec::new());
+        let mut input = task.input()?;
+        let mut held = Vec::new();
         let consumer = MemoryConsumer::new("Sort").with_can_spill(true);
         let room = consumer.register(task.context.memory_pool());
         while self.fetch.is_none() && room.size() < MOST_IN_MEMORY {
@@ -98,7 +99,8 @@ impl Sort {
     }
 
     fn sort_with_spills(self, mut input: Batches, task: PartitionRun) -> Result<Batches> {
-        let (mut schema, mut keys) = (task.schema.clone(), self.keys);
+        let mut schema = task.schema.clone();
+        let mut keys = self.keys;
         let width = schema.fields().len();
         if self.has_ties {
             schema = appended(&schema, [Field::new("arrival", DataType::Int64, false)]);
@@ -128,7 +130,8 @@ impl Sort {
 fn with_arrivals(input: Batches, schema: SchemaRef) -> Batches {
     let mut seen = 0;
     let numbered = input.map(move |rows| {
-        let (rows, first) = (rows?, seen);
+        let rows = rows?;
+        let first = seen;
         let mut columns = rows.columns().to_vec();
         seen += rows.num_rows() as i64;
         columns.push(Arc::new(Int64Array::from_iter_values(first..seen)));

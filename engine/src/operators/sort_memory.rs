@@ -36,7 +36,8 @@ fn order(rows: &RecordBatch, keys: &[SortKey]) -> Result<UInt32Array> {
     let encoded = RowConverter::new(keys.iter().map(field).collect())?.convert_columns(&columns)?;
     // Most keys differ within their first bytes, and those compare as one number.
     let start_of = |bytes: &[u8]| {
-        let (mut start, length) = ([0; 16], bytes.len().min(16));
+        let mut start = [0; 16];
+        let length = bytes.len().min(16);
         start[..length].copy_from_slice(&bytes[..length]);
         u128::from_be_bytes(start)
     };

@@ -58,7 +58,8 @@ impl WriteFiles {
 
     async fn run(self, task: PartitionRun) -> Result<RecordBatch> {
         let storage = <dyn TaskHost>::of(&task.context)?.storage(self.access.as_deref()).await?;
-        let (number, input) = (task.partition_number().await?, task.input()?);
+        let number = task.partition_number().await?;
+        let input = task.input()?;
         let fields = input
             .schema()
             .fields()
@@ -129,7 +130,8 @@ impl Files<'_> {
                     {
                         let count = run.len().min(*room);
                         writer.write(&data.slice(run.start, count))?;
-                        (*room, run.start) = (*room - count, run.start + count);
+                        *room = *room - count;
+                        run.start = run.start + count;
                     }
                     _ => self.start(folder.clone())?,
                 }

@@ -51,8 +51,9 @@ pub(super) fn make_spillable(plan: Plan) -> Result<Plan> {
         else {
             return Ok(Transformed::no(node));
         };
-        let (left, right, orders) =
-            (join.left().clone(), join.right().clone(), vec![Default::default(); join.on().len()]);
+        let left = join.left().clone();
+        let right = join.right().clone();
+        let orders = vec![Default::default(); join.on().len()];
         let join = SortMergeJoinExec::try_new(
             left,
             right,
@@ -90,11 +91,13 @@ fn fit_probe_side(node: Plan, finisher: &Finisher) -> Result<Transformed<Plan>> 
             _ => return Ok(Transformed::no(node)),
         },
     };
-    let (build, probe) = (node.children()[0].clone(), node.children()[1].clone());
-    let (pairs, schema) = (rows(&build)?.saturating_mul(rows(&probe)?), probe.schema());
+    let build = node.children()[0].clone();
+    let probe = node.children()[1].clone();
+    let pairs = rows(&build)?.saturating_mul(rows(&probe)?);
+    let schema = probe.schema();
     let mut probe = finisher.finish(probe)?;
-    let (partitions, slots) =
-        (probe.output_partitioning().partition_count(), finisher.tuning.slots);
+    let partitions = probe.output_partitioning().partition_count();
+    let slots = finisher.tuning.slots;
     if must_be_single && partitions > 1 {
         probe = Gather::plan(probe, Vec::new())?;
     } else if !must_be_single && partitions < slots && pairs >= PAIRS_WORTH_SPREADING {

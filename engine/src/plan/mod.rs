@@ -150,7 +150,8 @@ impl ExtensionPlanner for Finisher {
         session: &dyn Session,
         context: &PhysicalPlanningContext,
     ) -> Result<Option<Plan>> {
-        let ([logical], [input]) = (logical_inputs, physical_inputs) else { return Ok(None) };
+        let [logical] = logical_inputs else { return Ok(None) };
+        let [input] = physical_inputs else { return Ok(None) };
         let compile =
             |expr: &Expr| planner.create_physical_expr(expr, logical.schema(), session, context);
         let input = self.finish(input.clone())?;

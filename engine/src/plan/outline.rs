@@ -8,7 +8,8 @@ const LONGEST_LINE: usize = 400;
 
 /// The operators from the root, each before its inputs.
 pub fn outline(stage: &dyn ExecutionPlan) -> Vec<OperatorRecord> {
-    let (mut lines, mut pending) = (Vec::new(), vec![(stage, 0)]);
+    let mut lines = Vec::new();
+    let mut pending = vec![(stage, 0)];
     while let Some((node, depth)) = pending.pop() {
         let text = displayable(node)
             .one_line()

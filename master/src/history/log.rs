@@ -43,10 +43,8 @@ impl Logs {
 
     /// Adds the application's own record, and the jobs that have `changed`.
     pub fn append(&self, application: &Application, changed: &[Arc<JobRecord>]) -> io::Result<()> {
-        let (path, record) = (
-            self.path(&application.record.id),
-            encoded(Entry::Application(application.record.clone())),
-        );
+        let path = self.path(&application.record.id);
+        let record = encoded(Entry::Application(application.record.clone()));
         let job = |job: &Arc<JobRecord>| encoded(Entry::Job(JobRecord::clone(job)));
         let added = [record.clone(), changed.iter().flat_map(job).collect()].concat();
         if path.metadata().is_ok_and(|file| file.len() + added.len() as u64 <= LARGEST_FILE) {
@@ -57,10 +55,8 @@ impl Logs {
             application.jobs.iter().rev().map(job).take_while(|bytes| {
                 room.checked_sub(bytes.len()).map(|left| room = left).is_some()
             });
-        let (bytes, staged) = (
-            [HEADER, &record, &latest.flatten().collect::<Vec<_>>()].concat(),
-            path.with_extension("new"),
-        );
+        let bytes = [HEADER, &record, &latest.flatten().collect::<Vec<_>>()].concat();
+        let staged = path.with_extension("new");
         OpenOptions::new()
             .write(true)
             .create(true)
@@ -77,7 +73,8 @@ impl Logs {
         let mut rest = bytes
             .strip_prefix(HEADER)
             .ok_or_else(|| io::Error::other("it is not an event log of version 1"))?;
-        let (mut record, mut jobs) = (ApplicationRecord::default(), BTreeMap::new());
+        let mut record = ApplicationRecord::default();
+        let mut jobs = BTreeMap::new();
         while let Ok(LogEntry { entry: Some(entry) }) = LogEntry::decode_length_delimited(&mut rest)
         {
             match entry {
@@ -94,7 +91,8 @@ impl Logs {
             .map(|job| (&mut job.state, &mut job.ended_ms))
             .chain([(&mut record.state, &mut record.ended_ms)]);
         for (state, ended_ms) in endings.filter(|(_, ended_ms)| **ended_ms == 0) {
-            (*state, *ended_ms) = (State::Lost.into(), last_seen);
+            *state = State::Lost.into();
+            *ended_ms = last_seen;
         }
         if record.id != id {
             return Err(io::Error::other("it does not start with its application"));
@@ -105,13 +103,15 @@ impl Logs {
     /// Deletes the oldest logs that are over the bounds and not `is_open`, and gives the ids of the rest.
     pub fn prune(&self, is_open: impl Fn(&str) -> bool) -> io::Result<Vec<String>> {
         let described = |path: PathBuf| {
-            let (file, id) = (path.metadata().ok()?, path.file_stem()?.to_str()?.to_owned());
+            let file = path.metadata().ok()?;
+            let id = path.file_stem()?.to_str()?.to_owned();
             (path.extension()? == ENDING).then_some((file.modified().ok()?, file.len(), id))
         };
         let mut files: Vec<_> =
             self.0.read_dir()?.flatten().filter_map(|entry| described(entry.path())).collect();
         files.sort();
-        let (mut kept, mut total) = (Vec::new(), 0);
+        let mut kept = Vec::new();
+        let mut total = 0;
         for (_, bytes, id) in files.into_iter().rev() {
             total += bytes;
             if is_open(&id) || (kept.len() < MOST_FILES && total <= LARGEST_FOLDER) {
@@ -156,7 +156,8 @@ mod tests {
     #[test]
     fn a_file_and_the_folder_stay_within_their_bounds() {
         let folder = tempfile::tempdir().unwrap();
-        let (logs, large) = (Logs::open(folder.path()).unwrap(), application("large", 20, 1 << 20));
+        let logs = Logs::open(folder.path()).unwrap();
+        let large = application("large", 20, 1 << 20);
         (0..3).for_each(|_| logs.append(&large, &large.jobs).unwrap());
         assert!(logs.path("large").metadata().unwrap().len() <= LARGEST_FILE);
         assert_eq!(logs.read("large").unwrap().jobs.last().unwrap().number, 19);

@@ -50,7 +50,8 @@ fn summary(record: &ApplicationRecord) -> ApplicationRecord {
 
 impl History {
     pub fn open(folder: Option<&Path>) -> io::Result<Self> {
-        let (logs, mut past) = (folder.map(Logs::open).transpose()?, BTreeMap::new());
+        let logs = folder.map(Logs::open).transpose()?;
+        let mut past = BTreeMap::new();
         for (logs, id) in logs
             .iter()
             .flat_map(|logs| logs.prune(|_| false).into_iter().flatten().map(move |id| (logs, id)))
@@ -128,7 +129,8 @@ impl History {
                     .map(|stage| stage.tasks.len() + stage.operators.len())
                     .sum::<usize>()
             };
-            let (mut count, mut tasks) = (jobs.len(), jobs.iter().map(size).sum::<usize>());
+            let mut count = jobs.len();
+            let mut tasks = jobs.iter().map(size).sum::<usize>();
             jobs.retain(|job| {
                 let is_dropped = job.ended_ms > 0 && (count > MOST_JOBS || tasks > MOST_TASKS);
                 (count, tasks) =
@@ -141,9 +143,8 @@ impl History {
 
     /// Changes a job, which first gets at least this many stages.
     pub fn change_job(&self, job_id: &str, stages: u32, change: impl FnOnce(&mut JobRecord)) {
-        let (mut live, Some((id, number))) = (self.live.lock(), split_job_id(job_id)) else {
-            return;
-        };
+        let Some((id, number)) = split_job_id(job_id) else { return };
+        let mut live = self.live.lock();
         let Some(Live { application: Application { record, jobs }, unwritten }) = live.get_mut(id)
         else {
             return;

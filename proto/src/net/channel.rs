@@ -66,7 +66,8 @@ pub async fn connect_master(
     key: &Result<Key, NetError>,
     proxy: Option<&Proxy>,
 ) -> Result<Channel, NetError> {
-    let (url, target) = (address.url(), address.to_string());
+    let url = address.url();
+    let target = address.to_string();
     let connect = async {
         let key = key.as_ref().ok()?;
         let endpoint = endpoint(&target, key).ok()?;

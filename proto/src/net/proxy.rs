@@ -53,8 +53,8 @@ impl Service<Uri> for Proxy {
     }
 
     fn call(&mut self, uri: Uri) -> Self::Future {
-        let (proxy, target) =
-            (self.clone(), uri.authority().map(ToString::to_string).unwrap_or_default());
+        let proxy = self.clone();
+        let target = uri.authority().map(ToString::to_string).unwrap_or_default();
         async move { proxy.reach(&target).await.map(TokioIo::new) }.boxed()
     }
 }

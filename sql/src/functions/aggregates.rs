@@ -72,7 +72,8 @@ const TABLE: &[(&str, Builder)] = &[
     ("regr_sxx regr_sxy regr_syy", pairs::aggregate),
     ("regr_avgx regr_avgy", |a| {
         a.call.signature("numeric, numeric")?;
-        let (context, [y, x]) = (a.context(), a.call.exactly()?);
+        let context = a.context();
+        let [y, x] = a.call.exactly()?;
         let (value, other) = if a.call.name == "regr_avgx" { (x, y) } else { (y, x) };
         a.call.args = vec![context.call("when", [context.call("isnotnull", [other])?, value])?];
         average(a)
@@ -201,7 +202,8 @@ impl<'a> AggregateCall<'a> {
                     return Typed::new(over(window), output, true);
                 }
                 let mut window = WindowFunction::new(udaf, args);
-                (window.params.distinct, window.params.null_treatment) = (self.distinct, nulls);
+                window.params.distinct = self.distinct;
+                window.params.null_treatment = nulls;
                 over(window)
             }
         };
@@ -210,7 +212,8 @@ impl<'a> AggregateCall<'a> {
 
     /// The first argument's values that are not null, or null if there are none.
     pub(super) fn collected(&mut self) -> Result<Typed> {
-        let (value, is_distinct) = (self.call.args[0].clone(), std::mem::take(&mut self.distinct));
+        let value = self.call.args[0].clone();
+        let is_distinct = std::mem::take(&mut self.distinct);
         let list = SqlType::array(value.data_type.clone());
         let all = self.apply(native::array_agg::array_agg_udaf(), vec![value], list, true);
         if is_distinct { self.context().call("array_distinct", [all]) } else { Ok(all) }
@@ -373,7 +376,8 @@ fn extreme(a: &mut AggregateCall<'_>, signature: &str, is_least: bool) -> Result
 
 fn value_at_extreme(a: &mut AggregateCall<'_>) -> Result<Typed> {
     a.call.signature("any, orderable")?;
-    let (context, [value, key]) = (a.context(), a.call.exactly()?);
+    let context = a.context();
+    let [value, key] = a.call.exactly()?;
     let pair = context.make_struct(vec![("key".into(), key.clone()), ("value".into(), value)])?;
     a.call.args = vec![context.call("when", [context.call("isnotnull", [key])?, pair])?];
     context.call(&format!("_{}", a.call.name), [a.collected()?])

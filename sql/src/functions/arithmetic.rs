@@ -109,7 +109,9 @@ fn arithmetic(mut call: Call<'_>) -> Result<Typed> {
     }
     call.signature("numeric, numeric")?;
     narrow_literals(&mut call)?;
-    let (a, b, context) = (call.type_of(0), call.type_of(1), call.context);
+    let a = call.type_of(0);
+    let b = call.type_of(1);
+    let context = call.context;
     let nullable = call.any_nullable() || !["+", "-", "*"].contains(&call.name);
     let exact = |call: Call<'_>, output| {
         context.kernel(&format!("_exact{symbol}"), call.args, Vec::new(), output)

@@ -247,10 +247,8 @@ fn element_type(call: &mut Call<'_>, signature: &str) -> Result<SqlType> {
 
 /// Gives an array and the argument at `index` a common element type.
 fn with_element(call: &mut Call<'_>, index: usize) -> Result<SqlType> {
-    let (element, other) = (
-        element_type(call, if index == 1 { "array, any" } else { "array, int, any" })?,
-        call.type_of(index),
-    );
+    let element = element_type(call, if index == 1 { "array, any" } else { "array, int, any" })?;
+    let other = call.type_of(index);
     let is_text = |side: &SqlType| *side == SqlType::String;
     let mixes_text =
         is_text(&element) != is_text(&other) && ![&element, &other].contains(&&SqlType::Null);
@@ -277,7 +275,8 @@ fn insert(row: &Row<'_>) -> Result<Value> {
     if row.get(0).is_null() || row.get(1).is_null() {
         return Ok(Value::Null);
     }
-    let (mut array, place) = (row.list(0).to_vec(), row.int(1));
+    let mut array = row.list(0).to_vec();
+    let place = row.int(1);
     position(place, 0)?;
     if place < 0 {
         array.reverse();

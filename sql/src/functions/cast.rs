@@ -46,7 +46,8 @@ impl Context {
     }
 
     pub fn cast(&self, value: Typed, to: &SqlType, is_try: bool) -> Result<Typed> {
-        let (from, name) = (&value.data_type.clone(), value.name.clone());
+        let from = &value.data_type.clone();
+        let name = value.name.clone();
         let cast = if from == to && to.is_integral() && value.expr.as_literal().is_some() {
             // It is no literal any more, and so has all the digits of its type beside a decimal.
             Typed { expr: native_cast(value.expr, to.to_arrow()), ..value }

@@ -94,7 +94,9 @@ pub(super) const TABLE: &[Function] = &[
         "_windows",
         windows_type,
         Body::Strict(row!(|r| {
-            let (time, length, slide) = (r.int(0), r.int(1), r.int(2));
+            let time = r.int(0);
+            let length = r.int(1);
+            let slide = r.int(2);
             let starts =
                 std::iter::successors(Some(time - (time - r.int(3)).rem_euclid(slide)), |start| {
                     Some(start - slide)

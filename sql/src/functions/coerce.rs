@@ -29,7 +29,8 @@ pub(super) fn named_type(word: &str) -> SqlType {
 /// What an argument of type `from` becomes for a parameter that wants `word`.
 pub(super) fn implicit(from: &SqlType, word: &str) -> Option<SqlType> {
     use SqlType::{Array, Binary, Map, Null, String};
-    let (same, is_null) = (Some(from.clone()), *from == Null);
+    let same = Some(from.clone());
+    let is_null = *from == Null;
     match word {
         "any" => same,
         "array" | "map" | "struct" if is_null => {

@@ -28,11 +28,13 @@ pub(super) const TABLE: &[Function] = &[
     ),
     rewrite("nvl ifnull", |call| call.arity(2..=2).and_then(|()| call.forward("coalesce"))),
     rewrite("nvl2", |call| {
-        let ([value, present, absent], context) = (call.exactly()?, call.context);
+        let [value, present, absent] = call.exactly()?;
+        let context = call.context;
         context.call("if", [context.call("isnotnull", [value])?, present, absent])
     }),
     rewrite("nullif", |call| {
-        let ([value, _], context) = (call.exactly()?, call.context);
+        let [value, _] = call.exactly()?;
+        let context = call.context;
         context
             .call("if", [call.forward("=")?, Typed::constant(Value::Null, SqlType::Null)?, value])
     }),

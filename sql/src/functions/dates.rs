@@ -150,7 +150,8 @@ fn next_day(row: &Row<'_>) -> Option<i64> {
 
 /// Whole when both days are the same of their month, or the last. Else a month has 31 days.
 fn months_between(row: &Row<'_>) -> Option<f64> {
-    let (a, b) = (clock(row, 0)?, clock(row, 1)?);
+    let a = clock(row, 0)?;
+    let b = clock(row, 1)?;
     let months = f64::from((a.year() - b.year()) * 12 + a.month() as i32 - b.month() as i32);
     if a.day() == b.day() || [a, b].iter().all(|side| last_day(side.date()) == Some(side.date())) {
         return Some(months);
@@ -235,7 +236,8 @@ fn units_between(
     if months == 0 {
         return Some((to - from).num_microseconds()? / micros);
     }
-    let (early, late) = (from.min(to), from.max(to));
+    let early = from.min(to);
+    let late = from.max(to);
     let started =
         i64::from((late.year() - early.year()) * 12 + late.month() as i32 - early.month() as i32);
     let whole = started - i64::from((late.day(), late.time()) < (early.day(), early.time()));
@@ -247,7 +249,8 @@ fn extract(mut call: Call<'_>) -> Result<Typed> {
     if call.constant(0)?.is_null() {
         return Typed::constant(Value::Null, SqlType::Double);
     }
-    let (word, source) = (call.constant(0)?.text().to_lowercase(), call.type_of(1));
+    let word = call.constant(0)?.text().to_lowercase();
+    let source = call.type_of(1);
     let fields = [
         "year y years yr yrs",
         "_yearofweek yearofweek",

@@ -12,14 +12,20 @@ use crate::SqlType;
 
 /// What `arithmetic::exact` gives for each row, or `None` if that has to do the work.
 pub(super) fn exact(spec: &Spec, args: &[ArrayRef]) -> Option<ArrayRef> {
-    let (SqlType::Decimal { precision, .. }, [a, b]) = (&spec.output, args) else { return None };
-    let (a, b, limit) = (digits(a)?, digits(b)?, power(i32::from(*precision))?);
-    let (a_scale, b_scale, scale) =
-        (i32::from(a.scale()), i32::from(b.scale()), spec.output.scale());
+    let SqlType::Decimal { precision, .. } = &spec.output else { return None };
+    let [a, b] = args else { return None };
+    let a = digits(a)?;
+    let b = digits(b)?;
+    let limit = power(i32::from(*precision))?;
+    let a_scale = i32::from(a.scale());
+    let b_scale = i32::from(b.scale());
+    let scale = spec.output.scale();
     let results = match spec.name.strip_prefix("_exact")? {
         symbol @ ("+" | "-") => {
-            let (common, sign) = (a_scale.max(b_scale), if symbol == "+" { 1 } else { -1 });
-            let (a_factor, b_factor) = (power(common - a_scale)?, sign * power(common - b_scale)?);
+            let common = a_scale.max(b_scale);
+            let sign = if symbol == "+" { 1 } else { -1 };
+            let a_factor = power(common - a_scale)?;
+            let b_factor = sign * power(common - b_scale)?;
             let (up, down) = factors(scale - common)?;
             each(&a, &b, limit, |a, b| {
                 let sum = times(a, a_factor)?.checked_add(times(b, b_factor)?)?;
@@ -58,7 +64,8 @@ fn each(
     limit: i128,
     compute: impl Fn(i128, i128) -> Option<i128>,
 ) -> Option<Decimal128Array> {
-    let (nulls, mut results) = (NullBuffer::union(a.nulls(), b.nulls()), vec![0; a.len()]);
+    let nulls = NullBuffer::union(a.nulls(), b.nulls());
+    let mut results = vec![0; a.len()];
     for (row, (&a, &b)) in a.values().iter().zip(b.values()).enumerate() {
         if nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row)) {
             results[row] = compute(a, b).filter(|result| -limit < *result && *result < limit)?;

@@ -219,8 +219,8 @@ fn decode(bytes: &[u8], name: &str) -> Result<String> {
 }
 
 fn hash(value: &Value, data_type: &SqlType, seed: u32) -> u32 {
-    let (parts, x) =
-        (data_type.parts(), if value.float().is_nan() { f64::NAN } else { value.float() + 0.0 });
+    let parts = data_type.parts();
+    let x = if value.float().is_nan() { f64::NAN } else { value.float() + 0.0 };
     match data_type {
         _ if value.is_null() => seed,
         SqlType::Boolean => murmur3(&i32::from(value.is_true()).to_le_bytes(), seed),

@@ -109,7 +109,8 @@ fn format_string(row: &Row<'_>) -> Result<Value> {
     for found in specifier.captures_iter(template) {
         let number =
             |group| found.get(group).and_then(|digits| digits.as_str().parse::<usize>().ok());
-        let (flags, conversion) = (&found[2], &found[5]);
+        let flags = &found[2];
+        let conversion = &found[5];
         let mut text = match conversion {
             "%" => "%".into(),
             "n" => "\n".into(),
@@ -149,11 +150,12 @@ fn convert(
     flags: &str,
     precision: Option<usize>,
 ) -> Result<String> {
-    let (value, data_type) = (row.get(index), row.type_of(index));
+    let value = row.get(index);
+    let data_type = row.type_of(index);
     let plain = || to_text(value, data_type, row.zone(), "null");
     let unsigned = || value.int() as u64 & u64::MAX >> (64 - data_type.bits().unwrap_or(64));
-    let (is_fraction, places) =
-        (data_type.is_floating() || data_type.is_decimal(), precision.unwrap_or(6));
+    let is_fraction = data_type.is_floating() || data_type.is_decimal();
+    let places = precision.unwrap_or(6);
     let prefix = |text| if flags.contains('#') { text } else { "" };
     let exact = || decimal(value, data_type);
     let digits = match conversion.to_lowercase().as_str() {

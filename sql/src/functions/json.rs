@@ -218,8 +218,10 @@ fn write(value: &Value, data_type: &SqlType, row: &Row<'_>) -> Result<String> {
 
 /// Jackson's layout: objects over several lines, and arrays on one.
 fn pretty(compact: &str) -> String {
-    let (mut text, mut open, mut in_string, mut is_escaped) =
-        (String::new(), Vec::new(), false, false);
+    let mut text = String::new();
+    let mut open = Vec::new();
+    let mut in_string = false;
+    let mut is_escaped = false;
     for character in compact.chars() {
         let indent = |open: &[char]| {
             format!("\n{}", "  ".repeat(open.iter().filter(|c| **c == '{').count()))

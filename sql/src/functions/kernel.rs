@@ -119,7 +119,8 @@ impl Kernel {
                 quick(&self.spec, &arrays()?).map_or_else(|| self.by_row(&call, function, true), Ok)
             }
             Body::Borrowed(udf) => {
-                let (udf, scalars) = (udf(), vec![None; call.args.len()]);
+                let udf = udf();
+                let scalars = vec![None; call.args.len()];
                 let return_field = udf.return_field_from_args(ReturnFieldArgs {
                     arg_fields: &call.arg_fields,
                     scalar_arguments: &scalars,
@@ -154,7 +155,8 @@ impl Kernel {
             .min()
             .copied()
             .unwrap_or(columns.len());
-        let (cache, mut values) = (RefCell::default(), Vec::new());
+        let cache = RefCell::default();
+        let mut values = Vec::new();
         let results = (0..call.number_rows).map(|row| {
             if row % ROWS_BETWEEN_CHECKS == 0 {
                 crate::cancellation::check()?;
@@ -303,8 +305,8 @@ impl<'a> Row<'a> {
 
     /// Calls a lambda once for each list of arguments. It may have fewer parameters than that.
     pub fn apply<const N: usize>(&self, index: usize, calls: &[[&Value; N]]) -> Result<Vec<Value>> {
-        let (spec, (body, schema)) =
-            (&self.kernel.spec.lambdas[index], &self.kernel.lambdas[index]);
+        let spec = &self.kernel.spec.lambdas[index];
+        let (body, schema) = &self.kernel.lambdas[index];
         let parameters = spec.parameters.iter().enumerate().map(|(place, data_type)| {
             value::write(&calls.iter().map(|call| call[place]).collect::<Vec<_>>(), data_type)
         });

@@ -21,7 +21,8 @@ pub(super) const TABLE: &[Function] = &[
         "exists forall",
         |call| with_test(call, "array -> 0?").map(|_| SqlType::Boolean),
         Body::Strict(|r| {
-            let (tests, decisive) = (each_element(r)?, r.name() == "exists");
+            let tests = each_element(r)?;
+            let decisive = r.name() == "exists";
             let is_decided = tests.contains(&Value::Bool(decisive));
             Ok((is_decided || !tests.contains(&Value::Null))
                 .then_some(is_decided == decisive)
@@ -106,7 +107,8 @@ pub(crate) fn lambda_parameters(
     args: &[Typed],
 ) -> Option<(Vec<SqlType>, usize)> {
     let type_of = |index: usize| args.get(index).map_or(SqlType::Null, |arg| arg.data_type.clone());
-    let (first, second) = (type_of(0), type_of(1));
+    let first = type_of(0);
+    let second = type_of(1);
     let types = match (function, index) {
         ("transform" | "filter", 0) => return Some((vec![first.part(0), SqlType::Integer], 1)),
         ("exists" | "forall", 0) => vec![first.part(0)],

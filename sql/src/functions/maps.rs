@@ -129,7 +129,8 @@ fn map_type(call: &mut Call<'_>) -> Result<SqlType> {
         return call.mismatch("keys and values in pairs");
     }
     call.nullable = Some(false);
-    let (key, value) = (call.unify((0..count).step_by(2))?, call.unify((1..count).step_by(2))?);
+    let key = call.unify((0..count).step_by(2))?;
+    let value = call.unify((1..count).step_by(2))?;
     let value_contains_null = call.args.iter().skip(1).step_by(2).any(|arg| arg.nullable);
     Ok(SqlType::Map { key: Box::new(key), value: Box::new(value), value_contains_null })
 }

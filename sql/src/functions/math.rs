@@ -163,7 +163,8 @@ fn round(row: &Row<'_>) -> Result<Value> {
         "floor" => RoundingMode::Floor,
         _ => RoundingMode::Ceiling,
     };
-    let (input, x) = (row.type_of(0), row.float(0));
+    let input = row.type_of(0);
+    let x = row.float(0);
     let rounded = |exact: BigDecimal| exact.with_scale_round(row.int(1).clamp(-400, 400), mode);
     Ok(match (input, row.output()) {
         (SqlType::Float | SqlType::Double, SqlType::Long) => {

@@ -37,8 +37,8 @@ struct MovingAggregate {
 }
 
 pub(super) fn over_moving_frame(inner: Arc<AggregateUDF>, motion: Motion) -> Arc<WindowUDF> {
-    let (name, signature) =
-        (format!("{motion:?}_{}", inner.name()), Signature::variadic_any(Volatility::Immutable));
+    let name = format!("{motion:?}_{}", inner.name());
+    let signature = Signature::variadic_any(Volatility::Immutable);
     Arc::new(WindowUDF::new_from_impl(MovingAggregate { name, inner, motion, signature }))
 }
 

@@ -99,7 +99,8 @@ fn compare(mut call: Call<'_>) -> Result<Typed> {
     };
     call.arity(2..=2)?;
     super::arithmetic::narrow_literals(&mut call)?;
-    let (a, b) = (call.type_of(0), call.type_of(1));
+    let a = call.type_of(0);
+    let b = call.type_of(1);
     let is_equality =
         matches!(operator, Operator::Eq | Operator::NotEq | Operator::IsNotDistinctFrom);
     let number = [&a, &b]
@@ -112,12 +113,14 @@ fn compare(mut call: Call<'_>) -> Result<Typed> {
     if common == SqlType::Null {
         common = SqlType::Boolean;
     }
-    let (context, nullable) =
-        (call.context, call.any_nullable() || a != b && [&a, &b].contains(&&SqlType::String));
+    let context = call.context;
+    let nullable = call.any_nullable() || a != b && [&a, &b].contains(&&SqlType::String);
     let [a, b] = call.exactly()?.map(|side| context.normalised(context.convert(side, &common)?));
-    let (mut a, mut b) = (a?, b?);
+    let mut a = a?;
+    let mut b = b?;
     if common.is_nested() && !is_equality {
-        (a, b) = (context.call("_order", [a, b])?, Typed::integer(0));
+        a = context.call("_order", [a, b])?;
+        b = Typed::integer(0);
     }
     Ok(test(
         binary_expr(a.expr, operator, b.expr),
@@ -127,7 +130,8 @@ fn compare(mut call: Call<'_>) -> Result<Typed> {
 
 fn is_in(mut call: Call<'_>) -> Result<Typed> {
     call.arity(1..)?;
-    let (context, nullable) = (call.context, call.any_nullable());
+    let context = call.context;
+    let nullable = call.any_nullable();
     if call.args.len() == 1 {
         return Typed::constant(false, SqlType::Boolean);
     }
@@ -174,7 +178,8 @@ fn shift_type(call: &mut Call<'_>) -> Result<SqlType> {
 
 fn shift(row: &super::Row<'_>) -> Result<Value> {
     let bits = row.output().bits().unwrap_or(64);
-    let (value, places) = (row.int(0), row.int(1) as u32 % bits);
+    let value = row.int(0);
+    let places = row.int(1) as u32 % bits;
     Ok(Value::Int(match row.name() {
         "shiftleft" => value << places,
         "shiftright" => value >> places,

@@ -70,7 +70,8 @@ fn failed(error: fancy_regex::Error) -> SqlError {
 }
 
 fn pattern(row: &Row<'_>, index: usize) -> Result<Rc<Regex>> {
-    let (java, has_lines) = (row.text(index), row.text(0).contains(LINE_ENDS));
+    let java = row.text(index);
+    let has_lines = row.text(0).contains(LINE_ENDS);
     let compile = || {
         Regex::new(&translate(java, has_lines)).map_err(|error| {
             SqlError::Analysis(format!("'{java}' is not a valid regular expression: {error}"))
@@ -86,7 +87,8 @@ fn pattern(row: &Row<'_>, index: usize) -> Result<Rc<Regex>> {
 
 /// Every match, as Java finds them: unlike in Rust, an empty one may directly follow another.
 fn captures<'t>(text: &'t str, regex: &Regex, most: usize) -> Result<Vec<Captures<'t>>> {
-    let (mut all, mut from) = (Vec::new(), 0);
+    let mut all = Vec::new();
+    let mut from = 0;
     while from <= text.len() && all.len() < most {
         let Some(found) = regex.captures_from_pos(text, from).map_err(failed)? else { break };
         let whole = span(&found);
@@ -136,7 +138,8 @@ fn replace(row: &Row<'_>) -> Result<Value> {
         None => return Ok(row.get(0).clone()),
     };
     let (kept, text) = row.text(0).split_at(start);
-    let (mut result, mut copied) = (kept.to_owned(), 0);
+    let mut result = kept.to_owned();
+    let mut copied = 0;
     for found in captures(text, &*pattern(row, 1)?, usize::MAX)? {
         result += &text[copied..span(&found).start];
         copied = span(&found).end;
@@ -197,7 +200,8 @@ fn split<'t>(text: &'t str, regex: &Regex, limit: i64) -> Result<Vec<&'t str>> {
 fn like(row: &Row<'_>) -> Result<Value> {
     let escape = row.text(2).chars().next().unwrap_or('\\');
     let regex = row.compiled(row.text(1), |pattern| {
-        let (mut regex, mut characters) = (String::from(if row.name() == "ilike" { "(?is)^" } else { "(?s)^" }), pattern.chars());
+        let mut regex = String::from(if row.name() == "ilike" { "(?is)^" } else { "(?s)^" });
+        let mut characters = pattern.chars();
         while let Some(character) = characters.next() {
             regex += &match character {
                 _ if character == escape => match characters.next().filter(|next| ['_', '%', escape].contains(next)) {

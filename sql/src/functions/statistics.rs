@@ -22,7 +22,8 @@ pub(super) const TABLE: &[Function] = &[
         |call| Ok(call.type_of(0).part(0).part(1)),
         // Of the pairs whose keys tie, the last one wins.
         Body::Strict(row!(|r| {
-            let (pairs, by_key) = (r.list(0).iter(), |a: &&Value, b: &&Value| a.at(0).cmp(b.at(0)));
+            let pairs = r.list(0).iter();
+            let by_key = |a: &&Value, b: &&Value| a.at(0).cmp(b.at(0));
             let found = if r.name() == "_min_by" {
                 pairs.rev().min_by(by_key)
             } else {
@@ -44,7 +45,8 @@ pub(super) const TABLE: &[Function] = &[
         "_variance",
         "array, int -> double",
         row!(|r| {
-            let (values, count) = (r.list(0), r.list(0).len() as i64);
+            let values = r.list(0);
+            let count = r.list(0).len() as i64;
             let mean = total(values) / count as f64;
             (count > r.int(1)).then(|| {
                 values.iter().map(|value| (value.float() - mean).powi(2)).sum::<f64>()

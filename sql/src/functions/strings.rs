@@ -225,7 +225,8 @@ fn length(value: &Value) -> i64 {
 /// A negative `position` counts from the end, and 0 is the same as 1.
 fn substring(value: &Value, position: i64, count: i64) -> Value {
     let start = if position < 0 { length(value) + position } else { (position - 1).max(0) };
-    let (skipped, taken) = (start.max(0) as usize, (start + count - start.max(0)).max(0) as usize);
+    let skipped = start.max(0) as usize;
+    let taken = (start + count - start.max(0)).max(0) as usize;
     match value {
         Value::Text(text) => text.chars().skip(skipped).take(taken).collect::<String>().into(),
         other => other.bytes().iter().copied().skip(skipped).take(taken).collect::<Vec<_>>().into(),
@@ -261,7 +262,8 @@ fn padded_type(call: &mut Call<'_>) -> Result<SqlType> {
 fn pad(row: &Row<'_>) -> Value {
     fn padded<I: Iterator + Clone, T: FromIterator<I::Item>>(row: &Row<'_>, own: I, fill: I) -> T {
         let missing = (row.int(1) - length(row.get(0))).max(0) as usize;
-        let (kept, fill) = (own.take(row.int(1).max(0) as usize), fill.cycle().take(missing));
+        let kept = own.take(row.int(1).max(0) as usize);
+        let fill = fill.cycle().take(missing);
         if row.name() == "lpad" { fill.chain(kept).collect() } else { kept.chain(fill).collect() }
     }
     let bytes = |index| row.get(index).bytes().iter().copied();

@@ -98,8 +98,8 @@ impl Context {
                 .named(dotted(&name)),
             (SqlType::Array { .. }, SqlType::Struct(fields), Some(Value::Text(name))) => {
                 let index = field_index(&fields, &name, &value.name)?;
-                let (output, shown) =
-                    (SqlType::array(fields[index].data_type.clone()), dotted(&name));
+                let output = SqlType::array(fields[index].data_type.clone());
+                let shown = dotted(&name);
                 self.kernel(
                     "_members",
                     vec![value, Typed::integer(index as i32)],

@@ -44,7 +44,8 @@ impl Parser<'_> {
         operators: &[&str],
         operand: impl Fn(&mut Self) -> Result<Expr>,
     ) -> Result<Expr> {
-        let (depth, mut left) = (self.depth, operand(self)?);
+        let depth = self.depth;
+        let mut left = operand(self)?;
         while let Some(operator) = self.eat_any(operators) {
             self.deepen()?;
             let function = match operator {
@@ -125,7 +126,8 @@ impl Parser<'_> {
                 },
             );
         }
-        let (start, is_negated) = (self.position, self.eat("not"));
+        let start = self.position;
+        let is_negated = self.eat("not");
         let test = match self.eat_any(&["between", "in", "like", "ilike", "rlike", "regexp"]) {
             Some("between") => {
                 let low = Expr::call(">=", [value.clone(), self.value()?]);

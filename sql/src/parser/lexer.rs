@@ -27,7 +27,8 @@ fn is_word_part(character: char) -> bool {
 
 /// The tokens, each with its offset in the text.
 pub(super) fn tokenize(text: &str) -> Result<Vec<(Token, usize)>> {
-    let (mut tokens, mut offset) = (Vec::new(), 0);
+    let mut tokens = Vec::new();
+    let mut offset = 0;
     loop {
         offset = text.len() - text[offset..].trim_start().len();
         let rest = &text[offset..];
@@ -76,7 +77,8 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<(Token, usize)>> {
 }
 
 fn comment_length(text: &str) -> Option<usize> {
-    let (mut depth, mut offset) = (1, 2);
+    let mut depth = 1;
+    let mut offset = 2;
     while depth > 0 {
         match text.as_bytes().get(offset..offset + 2)? {
             b"/*" => (depth, offset) = (depth + 1, offset + 2),
@@ -118,7 +120,8 @@ pub(super) fn backticks(text: &str) -> Option<(String, usize)> {
 }
 
 fn string(text: &str) -> Option<(String, usize)> {
-    let (mut characters, mut units) = (text.chars(), Vec::new());
+    let mut characters = text.chars();
+    let mut units = Vec::new();
     let quote = characters.next()?;
     loop {
         let character = match characters.next()? {

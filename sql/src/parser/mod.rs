@@ -51,7 +51,8 @@ pub(crate) fn schema(text: &str) -> Result<Vec<StructField>> {
 
 /// The parts of a name in the DataFrame API, where anything but a dot or backtick is just a letter.
 pub(crate) fn name_parts(name: &str) -> Result<Vec<String>> {
-    let (mut parts, mut rest) = (Vec::new(), name);
+    let mut parts = Vec::new();
+    let mut rest = name;
     loop {
         let plain = rest.split('.').next().unwrap_or(rest);
         let part = if rest.starts_with('`') {
@@ -72,8 +73,8 @@ pub(crate) fn name_parts(name: &str) -> Result<Vec<String>> {
 
 fn syntax_error(text: &str, offset: usize, problem: &str) -> SqlError {
     let line_start = text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
-    let (line, column) =
-        (text[..offset].matches('\n').count() + 1, text[line_start..offset].chars().count() + 1);
+    let line = text[..offset].matches('\n').count() + 1;
+    let column = text[line_start..offset].chars().count() + 1;
     let near: String = text[offset..].lines().next().unwrap_or_default().chars().take(30).collect();
     let place = if near.is_empty() { "at the end".into() } else { format!("at '{near}'") };
     SqlError::Parse(format!("syntax error {place} (line {line}, column {column}): {problem}"))

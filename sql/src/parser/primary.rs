@@ -281,7 +281,8 @@ impl Parser<'_> {
     }
 
     fn has_three_arguments(&self) -> bool {
-        let (mut depth, mut commas) = (0, 0);
+        let mut depth = 0;
+        let mut commas = 0;
         for (token, _) in &self.tokens[self.position..] {
             match token {
                 Token::Symbol(")") if depth == 0 => break,
@@ -314,7 +315,8 @@ impl Parser<'_> {
                 spec.order_by = parser.list(Self::sort_key)?;
             }
             if let Some(unit) = parser.eat_any(&["rows", "range"]) {
-                let (has_end, start) = (parser.eat("between"), parser.frame_bound()?);
+                let has_end = parser.eat("between");
+                let start = parser.frame_bound()?;
                 let end = if has_end {
                     parser.expect("and").and_then(|()| parser.frame_bound())?
                 } else {

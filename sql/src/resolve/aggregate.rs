@@ -72,7 +72,8 @@ impl Resolver<'_> {
         scope: &Scope<'_>,
         over: Option<&Over>,
     ) -> Result<Typed> {
-        let (name, context) = (call.name.to_lowercase(), self.context);
+        let name = call.name.to_lowercase();
+        let context = self.context;
         let inner = Scope { aliases_first: scope.aliases_first && over.is_some(), ..*scope };
         let args = match &call.args[..] {
             [only]

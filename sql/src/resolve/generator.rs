@@ -55,7 +55,8 @@ impl Resolver<'_> {
             other => (parsed(other)?, None),
         };
         let Expr::Call(call) = &*expr else { return Ok(None) };
-        let (full_name, context) = (call.name.to_lowercase(), self.context);
+        let full_name = call.name.to_lowercase();
+        let context = self.context;
         let name = full_name.trim_end_matches("_outer");
         if !NAMES.split(' ').any(|known| known == name) {
             return Ok(None);
@@ -131,8 +132,8 @@ impl Resolver<'_> {
             Some(Value::Int(rows @ 1..=100_000)) => rows as usize,
             _ => bail!("stack needs a constant number of rows first, not {}", count.name),
         };
-        let (width, null) =
-            (values.len().div_ceil(rows), Typed::constant(Value::Null, SqlType::Null)?);
+        let width = values.len().div_ceil(rows);
+        let null = Typed::constant(Value::Null, SqlType::Null)?;
         let cell = |row: usize, column: usize| {
             (format!("col{column}"), values.get(row * width + column).unwrap_or(&null).clone())
         };

@@ -43,10 +43,12 @@ impl Resolver<'_> {
             }
             _ => Vec::new(),
         };
-        let (mut test, mut pairs) = (Typed::constant(true, SqlType::Boolean)?, Vec::new());
+        let mut test = Typed::constant(true, SqlType::Boolean)?;
+        let mut pairs = Vec::new();
         for name in names.chunks(1) {
             let [a, b] = [&left, &right].map(|side| self.identifier(name, &Scope::of(side)));
-            let (a, b) = (a?, b?);
+            let a = a?;
+            let b = b?;
             let columns =
                 [Scope::of(&left).column_of(&a.expr), Scope::of(&right).column_of(&b.expr)];
             let keys = self.padded("=", vec![a.clone(), b.clone()], &columns)?;
@@ -54,10 +56,8 @@ impl Resolver<'_> {
             pairs.push([a.expr, b.expr]);
         }
         if let Some(JoinCriteria::Condition(condition)) = on {
-            let (columns, shadowed) = (
-                [&left.columns[..], &right.columns].concat(),
-                [&left.shadowed[..], &right.shadowed].concat(),
-            );
+            let columns = [&left.columns[..], &right.columns].concat();
+            let shadowed = [&left.shadowed[..], &right.shadowed].concat();
             let scope = Scope { columns: &columns, shadowed: &shadowed, ..Scope::default() };
             test = self.condition(&split_sides(condition, &scope), &scope)?;
             forbid_aggregates(&test, "a join's condition")?;
@@ -97,7 +97,8 @@ impl Resolver<'_> {
                 .for_each(|column| column.nullable |= kind == is_padded || kind == JoinKind::Full);
         }
         if matches!(kind, JoinKind::Semi | JoinKind::Anti) {
-            (right.columns, right.shadowed) = (Vec::new(), Vec::new());
+            right.columns = Vec::new();
+            right.shadowed = Vec::new();
         }
         let joined = Rows {
             shadowed: [left.shadowed, right.shadowed].concat(),

@@ -116,7 +116,8 @@ impl<'a> Resolver<'a> {
             Join { left, right, kind, on } => self.join(left, right, *kind, on.as_ref()),
             Lateral(inner) => self.relation(inner),
             SetOperation { left, right, kind, all } => {
-                let (left, right) = (self.relation(left)?, self.relation(right)?);
+                let left = self.relation(left)?;
+                let right = self.relation(right)?;
                 self.set_operation(left, right, *kind, *all)
             }
             UnionByName { left, right, allow_missing } => {

@@ -18,7 +18,8 @@ fn keep(column: &Attribute) -> Expr {
 
 impl Resolver<'_> {
     pub(super) fn reshape(&mut self, step: &Relation, input: Rows) -> Result<Rows> {
-        let (columns, scope) = (&input.columns, Scope::of(&input));
+        let columns = &input.columns;
+        let scope = Scope::of(&input);
         let check_width = |count: usize| match columns.len() {
             width if width == count => Ok(()),
             width => bail!("there are {width} column(s), but {count} name(s) for them"),
@@ -103,8 +104,10 @@ impl Resolver<'_> {
         values: &[Expr],
         aggregates: &[Expr],
     ) -> Result<Rows> {
-        let (scope, context) = (Scope::of(&input), self.context);
-        let (pivot, plain) = (self.expr(column, &scope)?, self.list(aggregates, &scope)?);
+        let scope = Scope::of(&input);
+        let context = self.context;
+        let pivot = self.expr(column, &scope)?;
+        let plain = self.list(aggregates, &scope)?;
         let keys = match keys {
             Some(keys) => self.expand(keys, &scope)?,
             None => unused(&input, plain.items.iter().map(|(_, expr)| expr).chain([&pivot.expr])),
@@ -156,7 +159,8 @@ impl Resolver<'_> {
         values: Option<&[Expr]>,
         names: [&String; 2],
     ) -> Result<Rows> {
-        let (scope, context) = (Scope::of(&input), self.context);
+        let scope = Scope::of(&input);
+        let context = self.context;
         let given = self.expand(ids.or(values).unwrap_or_default(), &scope)?;
         let used = self.arguments(&given, &scope)?;
         let rest = unused(&input, used.iter().map(|value| &value.expr));

@@ -137,7 +137,8 @@ pub(super) fn join(
     kind: JoinType,
     test: Expr,
 ) -> Result<Arc<LogicalPlan>> {
-    let (builder, right) = (LogicalPlanBuilder::from(left), Arc::unwrap_or_clone(right));
+    let builder = LogicalPlanBuilder::from(left);
+    let right = Arc::unwrap_or_clone(right);
     let joined = match kind {
         JoinType::Inner => builder.cross_join(right)?.filter(test)?,
         _ => builder.join_on(right, kind, [test])?,

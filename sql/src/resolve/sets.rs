@@ -36,7 +36,8 @@ impl Resolver<'_> {
         if kind == SetKind::Union {
             return if all { union(sides) } else { self.distinct(union(sides)?, None) };
         }
-        let (columns, context) = (sides[0].columns.clone(), self.context);
+        let columns = sides[0].columns.clone();
+        let context = self.context;
         let is_left = column_for(&Typed::constant(true, SqlType::Boolean)?);
         for (side, flag) in sides.iter_mut().zip([true, false]) {
             side.plan = append(
@@ -44,15 +45,16 @@ impl Resolver<'_> {
                 [as_column(datafusion::logical_expr::lit(flag), &is_left)],
             )?;
         }
-        let (both, in_left) = (union(sides)?, self.aggregated("count_if", (&is_left).into())?);
+        let both = union(sides)?;
+        let in_left = self.aggregated("count_if", (&is_left).into())?;
         let in_right = self.aggregated("count_if", context.call("not", [(&is_left).into()])?)?;
         let times = match (kind, all) {
             (SetKind::Intersect, _) => context.call("least", [in_left, in_right])?,
             (_, true) => context.call("-", [in_left, in_right])?,
             (_, false) => context.call("-", [Typed::integer(1), in_right])?,
         };
-        let (keys, times_column) =
-            (self.keys(columns.iter().map(Typed::from).collect(), None)?, column_for(&times));
+        let keys = self.keys(columns.iter().map(Typed::from).collect(), None)?;
+        let times_column = column_for(&times);
         let mut exprs: Vec<_> =
             columns.iter().map(Attribute::to_expr).chain([times.expr]).collect();
         let plan = self.aggregate(both.plan.clone(), &keys, &mut exprs, &Scope::default())?;
@@ -76,7 +78,8 @@ impl Resolver<'_> {
         right: &Relation,
         allow_missing: bool,
     ) -> Result<Rows> {
-        let (left, right) = (self.relation(left)?, self.relation(right)?);
+        let left = self.relation(left)?;
+        let right = self.relation(right)?;
         let only_right = right.columns.iter().filter(|column| {
             !left.columns.iter().any(|other| same_name(&other.name, &column.name))
         });
@@ -102,7 +105,8 @@ impl Resolver<'_> {
 
     /// Both sides with the same columns, each of the type that holds its two values.
     fn align(&self, sides: [&Rows; 2], pairs: Vec<(Attribute, [Typed; 2])>) -> Result<[Rows; 2]> {
-        let (mut left, mut right) = (Vec::new(), Vec::new());
+        let mut left = Vec::new();
+        let mut right = Vec::new();
         for (column, [a, b]) in pairs {
             let Some(data_type) = common_type([&a.data_type, &b.data_type]) else {
                 bail!(

@@ -145,7 +145,8 @@ impl Resolver<'_> {
             count,
             partitions.unwrap_or((count / RANGE_ROWS_PER_PARTITION).clamp(1, 256)),
         )?;
-        let (context, long) = (self.context, |number| Typed::constant(number, SqlType::Long));
+        let context = self.context;
+        let long = |number| Typed::constant(number, SqlType::Long);
         let id = context.call(
             "+",
             [long(start)?, context.call("*", [(&rows.columns[0]).into(), long(step)?])?],
@@ -156,7 +157,8 @@ impl Resolver<'_> {
 
     /// The numbers below `count`, in the first column. The second holds the last one of the partition.
     fn count_up(&mut self, count: i64, partitions: i64) -> Result<Rows> {
-        let (context, long) = (self.context, |number| Typed::constant(number, SqlType::Long));
+        let context = self.context;
+        let long = |number| Typed::constant(number, SqlType::Long);
         let bound = |partition: i64| {
             (i128::from(count) * i128::from(partition) / i128::from(partitions)) as i64
         };
@@ -177,19 +179,19 @@ impl Resolver<'_> {
             .find(|stride| stride * FAN_OUT > count / partitions)
             .unwrap_or(1);
         while stride > 0 {
-            let (first, last) = (Typed::from(&rows.columns[0]), rows.columns[1].clone());
+            let first = Typed::from(&rows.columns[0]);
+            let last = rows.columns[1].clone();
             let stop = context.call(
                 "least",
                 [(&last).into(), context.call("+", [first.clone(), long(stride * FAN_OUT - 1)?])?],
             )?;
-            let (array, element) = (
-                context.call("sequence", [first.clone(), stop, long(stride)?])?,
-                column_for(&first),
-            );
+            let array = context.call("sequence", [first.clone(), stop, long(stride)?])?;
+            let element = column_for(&first);
             let outputs = vec![(column_for(&first), element.to_expr())];
             rows = self.generate(rows, Generator { array, element, is_outer: false, outputs })?;
             rows.columns = vec![rows.columns[2].clone(), last];
-            (rows, stride) = (rows.with_plan(rows.plan.clone())?, stride / FAN_OUT);
+            rows = rows.with_plan(rows.plan.clone())?;
+            stride = stride / FAN_OUT;
         }
         Ok(rows)
     }

@@ -187,7 +187,8 @@ impl Resolver<'_> {
     }
 
     fn ranking(&mut self, call: &Call, scope: &Scope<'_>, over: &Over) -> Result<Typed> {
-        let (name, context) = (call.name.as_str(), self.context);
+        let name = call.name.as_str();
+        let context = self.context;
         let mut typing = functions::Call {
             name,
             args: self.arguments(&call.args, scope)?,

@@ -95,7 +95,8 @@ pub(crate) fn parse_clock(text: &str, zone: Zone) -> Option<(NaiveDateTime, Opti
     let hour = if text.is_empty() { 0 } else { number(text, 1, 2)? };
     let mut next =
         || if text.is_empty() { Some(0) } else { eat(text, ':').then(|| number(text, 1, 2))? };
-    let (minute, second) = (next()?, next()?);
+    let minute = next()?;
+    let second = next()?;
     let mut micros = 0;
     if eat(text, '.') {
         let (digits, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());

@@ -105,8 +105,8 @@ pub fn parse_units(text: &str) -> Option<(i64, SqlType)> {
 }
 
 pub fn format(value: i64, first: TimeField, last: TimeField) -> String {
-    let (mut text, mut rest) =
-        (String::from(if value < 0 { "-" } else { "" }), value.unsigned_abs());
+    let mut text = String::from(if value < 0 { "-" } else { "" });
+    let mut rest = value.unsigned_abs();
     for &field in fields(first, last) {
         if field != first {
             text.push(separator_before(field));

@@ -36,8 +36,11 @@ fn unicode_property(name: &str) -> &str {
 pub(crate) fn translate(java: &str, has_lines: bool) -> String {
     const POSIX: &str =
         "Alpha Digit Alnum Upper Lower Punct Space Blank Cntrl Graph Print XDigit ASCII";
-    let (mut rust, mut rest, mut depth) = (String::new(), java, 0);
-    let (mut groups, ends) = (vec![Modes::default()], r"\n\r\x{85}\x{2028}\x{2029}");
+    let mut rust = String::new();
+    let mut rest = java;
+    let mut depth = 0;
+    let mut groups = vec![Modes::default()];
+    let ends = r"\n\r\x{85}\x{2028}\x{2029}";
     let next = |rest: &mut &str| rest.chars().next().inspect(|c| *rest = &rest[c.len_utf8()..]);
     while let Some(character) = next(&mut rest) {
         if character != '\\' {

@@ -20,7 +20,8 @@ impl Network {
     pub fn new(hosts: usize) -> Self {
         let prefix = format!("embr-{}", std::process::id());
         let network = Self { is_real: ip(&format!("netns add {prefix}-hub")), prefix, hosts };
-        let (prefix, hub) = (&network.prefix, format!("-n {}-hub link", network.prefix));
+        let prefix = &network.prefix;
+        let hub = format!("-n {}-hub link", network.prefix);
         let mut steps = vec![format!("{hub} add name bridge up type bridge")];
         for host in 0..hosts {
             steps.extend([

@@ -16,21 +16,21 @@ pub struct Relay {
 impl Relay {
     /// With `name`, it speaks SOCKS5 and knows the master by that host name alone.
     pub fn to(master_url: &str, name: Option<&'static str>) -> Self {
-        let (listener, target) = (
-            TcpListener::bind("127.0.0.1:0").unwrap(),
-            master_url.trim_start_matches("spark://").to_owned(),
-        );
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let target = master_url.trim_start_matches("spark://").to_owned();
         let relay = Self {
             port: listener.local_addr().unwrap().port(),
             received: Arc::default(),
             allowed: Arc::new(usize::MAX.into()),
         };
-        let (received, allowed) = (relay.received.clone(), relay.allowed.clone());
+        let received = relay.received.clone();
+        let allowed = relay.allowed.clone();
         std::thread::spawn(move || {
             for mut client in listener.incoming().flatten() {
                 name.into_iter().for_each(|name| greet(&mut client, name));
-                let (master, received, allowed) =
-                    (TcpStream::connect(&target).unwrap(), received.clone(), allowed.clone());
+                let master = TcpStream::connect(&target).unwrap();
+                let received = received.clone();
+                let allowed = allowed.clone();
                 pass_on(client.try_clone().unwrap(), master.try_clone().unwrap(), |_| {});
                 pass_on(master, client, move |count| {
                     let total = received.fetch_add(count, SeqCst);

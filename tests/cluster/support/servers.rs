@@ -63,8 +63,8 @@ impl Drop for Service {
 pub fn pyspark() -> Command {
     let cache = std::env::var_os("XDG_CACHE_HOME")
         .map_or(std::env::home_dir().unwrap().join(".cache"), PathBuf::from);
-    let (spark, mut command) =
-        (cache.join("embr-services/pyspark-3.5.10"), Command::new("python3"));
+    let spark = cache.join("embr-services/pyspark-3.5.10");
+    let mut command = Command::new("python3");
     command
         .env("SPARK_HOME", spark.join("pyspark"))
         .env("PYTHONPATH", spark)
@@ -111,7 +111,8 @@ impl Database {
         let versions =
             Path::new("/usr/lib/postgresql").read_dir().expect("PostgreSQL is not installed");
         let programs = versions.map(|entry| entry.unwrap().path().join("bin")).max().unwrap();
-        let (folder, port) = (tempfile::tempdir().unwrap(), free_port().to_string());
+        let folder = tempfile::tempdir().unwrap();
+        let port = free_port().to_string();
         let command = |name| unprivileged(programs.join(name), folder.path());
         readable_file(folder.path(), "password", "s3cret");
         run(command("initdb").args([
@@ -153,7 +154,8 @@ impl Database {
     }
 
     pub fn mariadb() -> Self {
-        let (folder, port) = (tempfile::tempdir().unwrap(), free_port());
+        let folder = tempfile::tempdir().unwrap();
+        let port = free_port();
         let within =
             |flag: &str, name: &str| format!("--{flag}={}", folder.path().join(name).display());
         let command = |program: &str| {

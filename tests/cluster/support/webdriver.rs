@@ -14,10 +14,8 @@ pub struct Browser {
 
 impl Browser {
     pub fn start() -> Self {
-        let (mut driver, profile) = (
-            Process::start(isolated("chromedriver").arg("--port=0")),
-            tempfile::tempdir().unwrap(),
-        );
+        let mut driver = Process::start(isolated("chromedriver").arg("--port=0"));
+        let profile = tempfile::tempdir().unwrap();
         let port: u16 = driver.until("ChromeDriver", |out| {
             out.split_once("successfully on port ")?.1.split_once('.')?.0.parse().ok()
         });

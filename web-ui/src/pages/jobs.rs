@@ -50,7 +50,8 @@ pub(crate) fn list(application: &Application) -> Content {
 }
 
 fn row(job: Job<'_>) -> [Cell; 8] {
-    let (label, record) = (job.label(), job.0);
+    let label = job.label();
+    let record = job.0;
     let failure = record
         .failure
         .as_ref()
@@ -101,7 +102,8 @@ pub(super) fn messages(job: Job<'_>) -> impl Iterator<Item = Block> + use<> {
 }
 
 pub(crate) fn one(job: Job<'_>) -> Content {
-    let (label, record) = (job.label(), job.0);
+    let label = job.label();
+    let record = job.0;
     let facts = Block::facts([
         ("Description", label.description.as_str().into()),
         ("Called as", label.call_site.as_str().into()),

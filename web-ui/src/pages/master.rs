@@ -18,7 +18,8 @@ pub(crate) fn frame(cluster: &dyn Cluster) -> Frame {
 }
 
 pub(crate) async fn overview(cluster: &dyn Cluster) -> Content {
-    let (master, applications) = (cluster.master(), cluster.applications());
+    let master = cluster.master();
+    let applications = cluster.applications();
     let alive = || master.workers.iter().filter(|worker| worker.left_ms == 0);
     let facts = Block::facts([
         ("Cluster URL", master.url.as_str().into()),

@@ -96,8 +96,8 @@ pub(crate) fn headline(stage: &StageRecord) -> String {
 /// The plan with its metrics: each stage from its root, with inputs indented.
 pub(super) fn table<'a>(stages: impl IntoIterator<Item = Stage<'a>>) -> Block {
     let row = |stage: Stage<'_>, operator: &OperatorRecord| {
-        let ((name, detail), indent) =
-            (name_and_detail(operator), "\u{2003}".repeat(operator.depth.min(20) as usize));
+        let (name, detail) = name_and_detail(operator);
+        let indent = "\u{2003}".repeat(operator.depth.min(20) as usize);
         [
             if operator.depth == 0 {
                 Cell::id(stage.record.id).linked(stage.link())

@@ -60,14 +60,16 @@ pub(crate) async fn executors(
     application: &Application,
     master_page: Option<&str>,
 ) -> Content {
-    let (workers, is_over) = (&application.record.workers, application.record.ended_ms > 0);
+    let workers = &application.record.workers;
+    let is_over = application.record.ended_ms > 0;
     let states = if is_over {
         workers.iter().map(|worker| (worker, None)).collect()
     } else {
         with_states(cluster, workers).await
     };
     let row = |(worker, state): (&WorkerInfo, Option<WorkerState>)| {
-        let (work, state) = (application.work_of(worker), state.as_ref());
+        let work = application.work_of(worker);
+        let state = state.as_ref();
         let log = master_page.filter(|_| state.is_some()).map(|master| {
             Cell::from("Log").linked(link(&format!("{master}logs/"), "worker", &worker.id))
         });

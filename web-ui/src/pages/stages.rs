@@ -63,7 +63,8 @@ pub(super) fn table<'a>(stages: impl Iterator<Item = Stage<'a>>) -> Block {
 }
 
 pub(crate) fn one(application: &Application, stage: Stage<'_>) -> Content {
-    let (totals, r) = (stage.totals(), stage.r_work());
+    let totals = stage.totals();
+    let r = stage.r_work();
     let mut blocks =
         Vec::from_iter(jobs::failure(stage.job).filter(|_| stage.state() != State::Succeeded));
     blocks.push(Block::facts([

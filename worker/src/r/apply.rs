@@ -37,14 +37,15 @@ pub(crate) fn apply(
     partition: Option<u32>,
     input: SendableRecordBatchStream,
 ) -> SendableRecordBatchStream {
-    let (schema, slots) = (apply.arrow_schema(), host.job.member.shared.pool.slots);
+    let schema = apply.arrow_schema();
+    let slots = host.job.member.shared.pool.slots;
     let place = identity::start(&apply, &host.position);
     let of_task = host.position.partitions.first().copied().unwrap_or(0);
     let partition = partition.map_or(of_task, |number| number as usize);
     let line = Arc::new(Line::new(host.job.clone(), host.timings.clone(), apply));
     let messages = units::messages(input, line.apply.input.clone(), line.pace.clone());
-    let (room, turns) =
-        (Arc::new(Semaphore::new(READ_AHEAD_KIB)), Arc::new(Semaphore::new(slots + 1)));
+    let room = Arc::new(Semaphore::new(READ_AHEAD_KIB));
+    let turns = Arc::new(Semaphore::new(slots + 1));
     let caller = Arc::new(Caller { line, place, partition, room, turns });
     let started = messages.and_then(move |units| caller.clone().start(units));
     let finished =
@@ -95,8 +96,9 @@ impl Caller {
         };
         let known =
             |unit| Ok(earlier.result(identify(&self.line.apply, self.place.clone(), unit)?));
-        let (known, mut units, mut batches) =
-            (units.iter().map(known).collect::<Result<Vec<_>>>()?, units, Vec::new());
+        let known = units.iter().map(known).collect::<Result<Vec<_>>>()?;
+        let mut units = units;
+        let mut batches = Vec::new();
         for run in known.chunk_by(|a, b| a.is_none() && b.is_none()) {
             let these = units.split_off(..run.len()).unwrap_or_default();
             batches.extend(match &run[0] {
@@ -109,7 +111,8 @@ impl Caller {
 
     async fn call_with_retries(&self, units: &[Unit]) -> Result<Vec<RecordBatch>> {
         let started = Instant::now();
-        let (first, mut batches) = (self.call(units).await?, Vec::new());
+        let first = self.call(units).await?;
+        let mut batches = Vec::new();
         match (first, units) {
             (Ok(rows), _) => return Ok(rows),
             (Err(Fault::Function(failed)), _) => {
@@ -129,7 +132,8 @@ impl Caller {
 
     /// `crash` is how the unit's first attempt ended, if it has had one by itself.
     async fn call_alone(&self, unit: &Unit, mut crash: Option<Crash>) -> Result<Vec<RecordBatch>> {
-        let (mut attempts, started) = (usize::from(crash.is_some()), Instant::now());
+        let mut attempts = usize::from(crash.is_some());
+        let started = Instant::now();
         let (kind, message) = loop {
             match &crash {
                 Some(Crash::PassedLimit(reason)) => break (Kind::RLimit, reason.clone()),
@@ -195,7 +199,8 @@ impl Caller {
     }
 
     async fn call(&self, units: &[Unit]) -> Result<Result<Vec<RecordBatch>, Fault>> {
-        let (Line { job, apply, timings, .. }, started) = (&*self.line, Instant::now());
+        let Line { job, apply, timings, .. } = &*self.line;
+        let started = Instant::now();
         let (request, losses) = call_request(apply, units, self.partition)?;
         let encoding = started.elapsed();
         let exchange = AbortOnDropHandle::new(
@@ -205,7 +210,8 @@ impl Caller {
             Ok(answer) => answer,
             Err(crash) => return Ok(Err(Fault::Crash(crash))),
         };
-        let (started, reply) = (Instant::now(), Reply::parse(&bytes)?);
+        let started = Instant::now();
+        let reply = Reply::parse(&bytes)?;
         let answer = reply.check(apply, units).and_then(|()| reply.answer(apply, units));
         if let Ok(answer) = &answer {
             self.remember(units, answer, reply.seconds().sum(), bytes.len())?;

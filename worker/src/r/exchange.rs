@@ -35,10 +35,8 @@ pub(super) struct Line {
 
 impl Line {
     pub fn new(job: Arc<Job>, timings: Arc<Timings>, apply: Apply) -> Self {
-        let (name, pace) = (
-            format!("{} {} {:?}", job.id, apply.function, apply.globals),
-            job.paces.entry(apply.function.clone()).or_default().clone(),
-        );
+        let name = format!("{} {} {:?}", job.id, apply.function, apply.globals);
+        let pace = job.paces.entry(apply.function.clone()).or_default().clone();
         Self {
             job,
             apply: Arc::new(apply),

@@ -15,10 +15,8 @@ pub(super) struct Limits {
 
 impl Limits {
     pub fn new(rules: &JobRules, default_memory: u64) -> Self {
-        let (is_memory_chosen, time) = (
-            rules.r_memory > 0,
-            Duration::try_from_secs_f64(rules.r_seconds).ok().filter(|time| !time.is_zero()),
-        );
+        let is_memory_chosen = rules.r_memory > 0;
+        let time = Duration::try_from_secs_f64(rules.r_seconds).ok().filter(|time| !time.is_zero());
         Self {
             memory: if is_memory_chosen { rules.r_memory } else { default_memory },
             is_memory_chosen,

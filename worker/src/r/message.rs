@@ -149,8 +149,8 @@ impl<'a> Reply<'a> {
 
     /// What the function returned for the `units`.
     pub fn answer(&self, apply: &Apply, units: &[Unit]) -> Result<Answer, Box<Failure>> {
-        let (results, schema) =
-            (self.0.get("results").map_or(&[][..], Value::elements), apply.arrow_schema());
+        let results = self.0.get("results").map_or(&[][..], Value::elements);
+        let schema = apply.arrow_schema();
         let internal = |error: datafusion::error::DataFusionError| {
             Box::new(embr_engine::describe_error(&error))
         };
@@ -207,7 +207,9 @@ pub(super) fn no_result(apply: &Apply) -> Result<Vec<RecordBatch>> {
 
 /// Serialized objects, each cut into rows of which the last says so.
 fn objects<'a>(apply: &Apply, objects: impl Iterator<Item = &'a [u8]>) -> Result<Answer> {
-    let (mut pieces, mut rows, mut total) = (Vec::new(), Vec::new(), 0);
+    let mut pieces = Vec::new();
+    let mut rows = Vec::new();
+    let mut total = 0;
     for object in objects {
         let count = object.len().div_ceil(CHUNK_BYTES);
         rows.push(count);

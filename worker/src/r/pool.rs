@@ -160,8 +160,9 @@ impl Pool {
         let state = self.state.lock();
         let idle = state.idle.iter().filter_map(|warm| warm.process.id());
         let ids: Vec<_> = idle.chain(state.busy.iter().copied()).map(Pid::from_u32).collect();
-        let (busy_processes, idle_processes, restarts) =
-            (state.leased as u32, state.idle.len() as u32, state.restarts);
+        let busy_processes = state.leased as u32;
+        let idle_processes = state.idle.len() as u32;
+        let restarts = state.restarts;
         drop(state);
         let mut system = System::new();
         system.refresh_processes_specifics(

@@ -44,8 +44,8 @@ impl RProcess {
         command.env("R_NSIZE", std::env::var_os("R_NSIZE").unwrap_or("2500k".into()));
         // `R CMD check` names a start-up file here, by a path that only its own R can find.
         let (group, mut r) = Group::spawn(command.env_remove("R_TESTS"))?;
-        let (requests, replies) =
-            (r.stdin.take().ok_or_else(no_pipes)?, r.stdout.take().ok_or_else(no_pipes)?);
+        let requests = r.stdin.take().ok_or_else(no_pipes)?;
+        let replies = r.stdout.take().ok_or_else(no_pipes)?;
         let output =
             Receiver::from_owned_fd(r.stderr.take().ok_or_else(no_pipes)?.into_owned_fd()?)?;
         embr_engine::widen_pipe(&requests);

@@ -84,12 +84,14 @@ impl Timings {
         whole: Duration,
     ) {
         let mut state = self.state.lock();
-        let (work, mut inside) = (state.work.get_or_insert_default(), Duration::ZERO);
+        let work = state.work.get_or_insert_default();
+        let mut inside = Duration::ZERO;
         for (unit, elapsed) in units
             .iter()
             .zip(seconds.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or_default()))
         {
-            (inside, work.calls) = (inside + elapsed, work.calls + 1);
+            inside = inside + elapsed;
+            work.calls = work.calls + 1;
             let place =
                 work.slowest.partition_point(|slower| slower.elapsed_ns >= nanoseconds(elapsed));
             if place < SLOWEST {

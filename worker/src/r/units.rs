@@ -49,7 +49,9 @@ pub(super) fn messages(
     pace: Arc<Pace>,
 ) -> impl Stream<Item = Result<Vec<Unit>>> {
     try_stream! {
-        let (mut message, mut message_bytes, mut open) = (Vec::new(), 0, Unit::default());
+        let mut message = Vec::new();
+        let mut message_bytes = 0;
+        let mut open = Unit::default();
         while let Some(batch) = input.try_next().await? {
             if batch.num_rows() == 0 {
                 continue;

@@ -80,8 +80,8 @@ impl Drop for Connection {
 
 fn describe(column: &Column, has_tiny_numbers: bool) -> Described {
     use ColumnType::*;
-    let (is_unsigned, length) =
-        (column.flags().contains(ColumnFlags::UNSIGNED_FLAG), i64::from(column.column_length()));
+    let is_unsigned = column.flags().contains(ColumnFlags::UNSIGNED_FLAG);
+    let length = i64::from(column.column_length());
     let scale = i64::from(column.decimals());
     let data_type = match column.column_type() {
         MYSQL_TYPE_TINY if has_tiny_numbers => SqlType::Integer,

@@ -104,7 +104,8 @@ impl Database for OpenFile {
 
     fn query(&mut self, sql: &str, each: &mut dyn FnMut(Row<'_>) -> Result<()>) -> Result<()> {
         let mut statement = self.0.prepare(sql).map_err(failed)?;
-        let (width, mut rows) = (statement.column_count(), statement.query([]).map_err(failed)?);
+        let width = statement.column_count();
+        let mut rows = statement.query([]).map_err(failed)?;
         while let Some(row) = rows.next().map_err(failed)? {
             let text = |index| {
                 Ok(match row.get_ref(index).map_err(failed)? {

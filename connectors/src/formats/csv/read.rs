@@ -80,7 +80,8 @@ impl<'a> Rows<'a> {
     where
         'r: 'a,
     {
-        let (fields, corrupt) = (reading.fields, options.policy.corrupt_index(reading.fields));
+        let fields = reading.fields;
+        let corrupt = options.policy.corrupt_index(reading.fields);
         let column = |index: usize| {
             let position = (Some(index) != corrupt)
                 .then(|| index - usize::from(corrupt.is_some_and(|c| c < index)));

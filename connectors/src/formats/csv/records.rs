@@ -115,7 +115,9 @@ impl<'a> Records<'a> {
             }
         };
         let content = self.window.as_ref().map_or("", |window| &window.text);
-        let (lines, raw, fields) = (&self.lines, &content.as_bytes()[place], &self.fields);
+        let lines = &self.lines;
+        let raw = &content.as_bytes()[place];
+        let fields = &self.fields;
         Ok(Some(Record { lines, offset, is_unclosed: false, raw, content, fields }))
     }
 
@@ -195,9 +197,11 @@ impl<'a> Records<'a> {
     }
 
     fn quoted_field(&mut self, start: usize, offset: u64) -> Result<usize> {
-        let (quote, kept) = (self.raw[start], self.content.len());
+        let quote = self.raw[start];
+        let kept = self.content.len();
         let escape = self.options.escape.unwrap_or(quote);
-        let (mut at, mut spans_lines) = (start + 1, false);
+        let mut at = start + 1;
+        let mut spans_lines = false;
         loop {
             let Some(found) = memchr::memchr2(quote, escape, &self.raw[at..]) else {
                 self.content.extend_from_slice(&self.raw[at..]);
@@ -212,7 +216,8 @@ impl<'a> Records<'a> {
             };
             self.content.extend_from_slice(&self.raw[at..at + found]);
             at += found;
-            let (this, next) = (self.raw[at], self.raw.get(at + 1).copied());
+            let this = self.raw[at];
+            let next = self.raw.get(at + 1).copied();
             if let Some(next) =
                 next.filter(|&next| next == quote || (next == escape && this == escape))
             {

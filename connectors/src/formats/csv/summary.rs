@@ -29,9 +29,10 @@ impl CsvOptions {
     pub(super) fn summarize_range(&self, reading: &Reading<'_>) -> Result<CsvSummary> {
         let is_checked = self.may_span_lines() && reading.range.is_cut();
         let mut records = Records::after_header(reading.storage, reading.range, self)?;
-        (records.stays_on_line, records.only_unusual) =
-            (records.stays_on_line || is_checked, !self.infers_schema);
-        let (values, mut kinds) = (Values::new(&self.spelling)?, Vec::new());
+        records.stays_on_line = records.stays_on_line || is_checked;
+        records.only_unusual = !self.infers_schema;
+        let values = Values::new(&self.spelling)?;
+        let mut kinds = Vec::new();
         while let Some(record) = records.next()? {
             if is_checked && record.is_unclosed {
                 return Ok(CsvSummary { kinds, uncuttable: Some(reading.range.path.clone()) });

@@ -26,10 +26,9 @@ pub(super) struct Window {
 impl Window {
     /// `None` if these options leave no record ordinary.
     pub fn new(options: &CsvOptions) -> Option<Self> {
-        let (&[separator], quote, escape) = (&options.separator[..], options.quote, options.escape)
-        else {
-            return None;
-        };
+        let &[separator] = &options.separator[..] else { return None };
+        let quote = options.quote;
+        let escape = options.escape;
         let is_unfit = |byte: u8| !byte.is_ascii() || b"\0\n\r".contains(&byte);
         let is_odd = quote.into_iter().chain(escape).chain([separator]).any(is_unfit)
             || [quote, escape].contains(&Some(separator))
@@ -71,7 +70,8 @@ impl Window {
     /// If the record at `offset` is ordinary: its place in the text, and its length with line end.
     #[inline]
     pub fn split(&mut self, offset: u64, fields: &mut Vec<Span>) -> Option<(Range<usize>, usize)> {
-        let (bytes, first) = (self.text.as_bytes(), (offset - self.offsets.start) as usize);
+        let bytes = self.text.as_bytes();
+        let first = (offset - self.offsets.start) as usize;
         while usize::from(*self.marks.get(self.next_mark)?) < first {
             self.next_mark += 1;
         }

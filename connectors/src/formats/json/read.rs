@@ -138,7 +138,8 @@ impl JsonOptions {
 
     /// The type of the rows in a range.
     fn row_type(&self, reading: &mut Reading<'_>) -> Result<SqlType> {
-        let (mut found, mut tally) = (SqlType::Null, Tally::new(&self.policy, "JSON"));
+        let mut found = SqlType::Null;
+        let mut tally = Tally::new(&self.policy, "JSON");
         let corrupt = Json::Object(vec![(
             self.policy.corrupt_column.as_str().into(),
             Json::Text("-".into()),
@@ -199,7 +200,8 @@ impl Reader for JsonOptions {
             needed.iter().map(|&i| reading.fields[i].clone()).collect(),
             self.formats()?,
         );
-        let (mut tally, mut texts) = (Tally::new(&self.policy, "JSON"), StringBuilder::new());
+        let mut tally = Tally::new(&self.policy, "JSON");
+        let mut texts = StringBuilder::new();
         let flush = |reading: &mut Reading<'_>,
                      rows: &mut JsonRows,
                      texts: &mut StringBuilder,

@@ -104,8 +104,8 @@ impl Reader for LibsvmOptions {
 
     /// The highest index in a range.
     fn summarize(&self, reading: &mut Reading<'_>) -> Result<String> {
-        let (mut lines, mut highest) =
-            (Lines::open(reading.storage, reading.range, &self.charset)?, 0);
+        let mut lines = Lines::open(reading.storage, reading.range, &self.charset)?;
+        let mut highest = 0;
         while let Some(point) = self.next(&mut lines)? {
             highest = highest.max(point.entries.last().map_or(0, |(index, _)| index + 1));
         }

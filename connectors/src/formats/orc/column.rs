@@ -133,10 +133,10 @@ impl Column {
 
     /// Moves the streams of this column and those in it to `all`.
     pub fn drain(&mut self, all: &mut Vec<(u32, Stream, Vec<u8>)>) {
-        let (present, numbers) =
-            (std::mem::take(&mut self.present), std::mem::take(&mut self.numbers));
-        let (nanoseconds, bytes) =
-            (std::mem::take(&mut self.nanoseconds), std::mem::take(&mut self.bytes));
+        let present = std::mem::take(&mut self.present);
+        let numbers = std::mem::take(&mut self.numbers);
+        let nanoseconds = std::mem::take(&mut self.nanoseconds);
+        let bytes = std::mem::take(&mut self.bytes);
         let own = match self.kind {
             Kind::Boolean => vec![(
                 Stream::Data,
@@ -182,7 +182,8 @@ fn flat_kind(data_type: &DataType, own: &mut Type) -> Result<Kind> {
         DataType::Date32 => Kind::Date,
         DataType::Timestamp(_, Some(_)) => Kind::Timestamp,
         DataType::Decimal128(precision, scale) => {
-            (own.precision, own.scale) = (Some(precision.into()), Some(scale as u32));
+            own.precision = Some(precision.into());
+            own.scale = Some(scale as u32);
             Kind::Decimal
         }
         // As Spark stores it: microseconds, with a note of their meaning.

@@ -96,7 +96,8 @@ impl OrcWriter {
     }
 
     fn end_stripe(&mut self) -> Result<()> {
-        let (offset, mut all) = (self.position, Vec::new());
+        let offset = self.position;
+        let mut all = Vec::new();
         self.root.drain(&mut all);
         let direct = proto::ColumnEncoding {
             kind: Some(proto::column_encoding::Kind::Direct.into()),

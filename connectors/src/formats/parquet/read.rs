@@ -155,7 +155,8 @@ fn note_interval(data_type: &mut SqlType, noted: &Json) {
 
 /// From the footers of a few files. Extents count only if those are all the files.
 pub(super) fn size(storage: &Storage, files: &[FileRange], fields: &[StructField]) -> Option<Size> {
-    let (sample, mut size) = (&files[..files.len().min(SAMPLED_FILES)], Size::default());
+    let sample = &files[..files.len().min(SAMPLED_FILES)];
+    let mut size = Size::default();
     for range in sample {
         let stored = metadata(&range.open(storage).ok()?, range).ok()?;
         size.rows += usize::try_from(stored.metadata().file_metadata().num_rows()).ok()?;
@@ -235,8 +236,8 @@ fn excludes(
     let bound = |values: std::result::Result<ArrayRef, ParquetError>| {
         Bound::of(&ScalarValue::try_from_array(&values.ok()?, 0).ok()?)
     };
-    let (min, max) =
-        (bound(statistics.row_group_mins([group]))?, bound(statistics.row_group_maxes([group]))?);
+    let min = bound(statistics.row_group_mins([group]))?;
+    let max = bound(statistics.row_group_maxes([group]))?;
     Some(!is_old && range.excludes(&min, &max))
 }
 

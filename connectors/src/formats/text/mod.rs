@@ -59,7 +59,8 @@ impl Reader for TextOptions {
         let separator = self.line_separator.as_deref();
         let mut lines =
             Lines::separated_by(reading.storage, reading.range, &self.charset, separator)?;
-        let (mut line, mut column) = (Vec::new(), StringBuilder::new());
+        let mut line = Vec::new();
+        let mut column = StringBuilder::new();
         loop {
             let offset =
                 if self.is_whole { lines.rest(&mut line)? } else { lines.next(&mut line)? };

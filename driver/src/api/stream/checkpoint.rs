@@ -102,14 +102,12 @@ impl Checkpoint {
     }
 
     pub fn begin(&self, number: u64, source: &str, files: &[String]) -> Result<()> {
-        let (json, staged) = (
-            serde_json::to_vec(&Noted {
-                version: VERSION,
-                source: source.into(),
-                files: files.to_vec(),
-            })?,
-            self.folder.join("next"),
-        );
+        let json = serde_json::to_vec(&Noted {
+            version: VERSION,
+            source: source.into(),
+            files: files.to_vec(),
+        })?;
+        let staged = self.folder.join("next");
         let written = File::create(&staged)
             .and_then(|mut file| file.write_all(&json).and_then(|()| file.sync_all()));
         written

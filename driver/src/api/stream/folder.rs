@@ -81,10 +81,13 @@ impl Watched {
 
     async fn settled_files(&mut self, driver: &Driver) -> Result<Option<(Vec<String>, Instant)>> {
         loop {
-            let (storage, folder, now) = (driver.storage()?, self.folder.clone(), Instant::now());
+            let storage = driver.storage()?;
+            let folder = self.folder.clone();
+            let now = Instant::now();
             let entries = blocking(move || Ok(View::default().list(&storage, &folder)?)).await?;
             let new_file = |Entry { location, size, .. }: Entry| {
-                let (name, size) = (location.name(), size?);
+                let name = location.name();
+                let size = size?;
                 let since = self
                     .waiting
                     .get(name)

@@ -177,7 +177,9 @@ impl Reader {
 
 impl Lines {
     async fn next(&mut self) -> Result<Option<(u64, Input, Instant)>> {
-        let (mut lines, mut bytes, mut since) = (Vec::new(), 0, None::<Instant>);
+        let mut lines = Vec::new();
+        let mut bytes = 0;
+        let mut since = None::<Instant>;
         while self.failure.is_none() && lines.len() < self.most && bytes < INLINE_BYTES / 2 {
             let arrival = match since {
                 Some(since) => tokio::time::timeout_at(since + self.interval, self.arrivals.recv())
@@ -188,7 +190,8 @@ impl Lines {
             };
             match arrival {
                 Some((Ok(line), time)) => {
-                    (bytes, since) = (bytes + line.len() + 4, since.or(Some(time)));
+                    bytes = bytes + line.len() + 4;
+                    since = since.or(Some(time));
                     lines.push(line);
                 }
                 Some((Err(error), _)) => self.failure = Some(error),

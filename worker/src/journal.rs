@@ -101,8 +101,8 @@ impl Earlier {
         let part = |batch: &RecordBatch| {
             let start = skipped.min(batch.num_rows());
             let length = wanted.min(batch.num_rows() - start);
-            skipped = skipped - start;
-            wanted = wanted - length;
+            skipped -= start;
+            wanted -= length;
             (length > 0).then(|| batch.slice(start, length))
         };
         Some(latest.as_ref()?.1.iter().filter_map(part).collect())

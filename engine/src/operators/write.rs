@@ -130,8 +130,8 @@ impl Files<'_> {
                     {
                         let count = run.len().min(*room);
                         writer.write(&data.slice(run.start, count))?;
-                        *room = *room - count;
-                        run.start = run.start + count;
+                        *room -= count;
+                        run.start += count;
                     }
                     _ => self.start(folder.clone())?,
                 }

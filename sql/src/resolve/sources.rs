@@ -191,7 +191,7 @@ impl Resolver<'_> {
             rows = self.generate(rows, Generator { array, element, is_outer: false, outputs })?;
             rows.columns = vec![rows.columns[2].clone(), last];
             rows = rows.with_plan(rows.plan.clone())?;
-            stride = stride / FAN_OUT;
+            stride /= FAN_OUT;
         }
         Ok(rows)
     }

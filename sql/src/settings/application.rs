@@ -101,6 +101,14 @@ impl Setting {
         if let Value(value) = self.default { Some(value) } else { None }
     }
 
+    /// Its default, as the manual says it.
+    pub fn default_in_words(&self) -> String {
+        match self.default {
+            Value(value) => format!("`{value}`"),
+            Described(words) => words.into(),
+        }
+    }
+
     /// Its value among these settings, or else its default.
     pub fn text<'a>(&self, settings: &'a Settings) -> Option<&'a str> {
         settings.get(self.key).map(String::as_str).or(self.default())
@@ -162,10 +170,7 @@ pub fn defaults() -> impl Iterator<Item = (&'static str, &'static str)> {
 #[cfg(test)]
 fn documentation() -> String {
     let row = |setting: &Setting| {
-        let default = match setting.default {
-            Value(value) => format!("`{value}`"),
-            Described(words) => words.into(),
-        };
+        let default = setting.default_in_words();
         format!("| `{}` | {default} | {} |\n", setting.key, setting.description)
     };
     ALL.iter().map(row).collect()

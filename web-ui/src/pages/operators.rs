@@ -8,7 +8,7 @@ use crate::table::Table;
 use crate::view::{Block, Cell};
 
 /// An operator's name, and what to call it. Those without a word only move rows along.
-const WORDS: [(&str, &str); 26] = [
+const WORDS: [(&str, &str); 27] = [
     ("AggregateExec", "Aggregate"),
     ("BoundedWindowAggExec", "Window"),
     ("CoalesceBatchesExec", ""),

@@ -90,8 +90,8 @@ impl Timings {
             .iter()
             .zip(seconds.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or_default()))
         {
-            inside = inside + elapsed;
-            work.calls = work.calls + 1;
+            inside += elapsed;
+            work.calls += 1;
             let place =
                 work.slowest.partition_point(|slower| slower.elapsed_ns >= nanoseconds(elapsed));
             if place < SLOWEST {

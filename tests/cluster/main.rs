@@ -35,3 +35,4 @@ mod spark_home;
 mod storage;
 mod streams;
 mod support;
+mod tutorial;

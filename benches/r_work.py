@@ -94,3 +94,11 @@ def analyze(bench: Bench) -> None:
         ">= 20000",
         f"peak {outcome.peak_mb:.0f} MB",
     )
+
+
+def front_doors(bench: Bench) -> None:
+    figures = bench.submit("local[2]", "front_doors.R").figures()
+    balanced = figures["clusterApplyLB"][1]
+    for name, (seconds, on_sockets) in figures.items():
+        note = f"{seconds:.2f} s; on sockets {on_sockets:.2f} s, clusterApplyLB {balanced:.2f} s"
+        report(f"10,000 elements, {name}", seconds / balanced, "x sockets", "<= 1", note)

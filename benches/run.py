@@ -19,6 +19,7 @@ BENCHMARKS = [
     r_work.scaling,
     r_work.transfer,
     r_work.analyze,
+    r_work.front_doors,
     pipes.word_count,
     tpch.tpch,
     daemons.idle,

@@ -18,6 +18,7 @@ mod commits;
 mod differential;
 mod examples;
 mod failures;
+mod front_doors;
 mod fuzz;
 mod layers;
 mod pages;

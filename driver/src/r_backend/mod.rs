@@ -6,6 +6,7 @@
 //! One kind of event, a worker's question, R [`answers`] while its request runs on.
 
 mod answers;
+mod background;
 mod deserialize;
 mod replies;
 mod requests;

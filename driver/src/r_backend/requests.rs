@@ -1,6 +1,7 @@
 //! What R can ask for.
 
 use std::collections::{BTreeMap, HashMap};
+use std::time::Duration;
 
 use embr_engine::plan::Step;
 use embr_rdata::Value;
@@ -9,6 +10,7 @@ use embr_sql::{Frame, FrameId, Layout, SqlSession, StructField};
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
+use super::background::{Background, JobId};
 use super::replies::Replies;
 use super::results::{self, Cursor};
 use super::uploads::{self, Chunk};
@@ -139,6 +141,22 @@ pub(super) enum Request {
     },
     CloseCursor {},
 
+    /// Starts what `CollectObjects` does, and gives the job's id at once.
+    LaunchJob {
+        frame: FrameId,
+    },
+    /// Gives those of the jobs that are over, once there is one or the time is up.
+    WaitForJobs {
+        jobs: Vec<JobId>,
+        milliseconds: Option<u64>,
+    },
+    CollectJob {
+        job: JobId,
+    },
+    AbandonJobs {
+        jobs: Vec<JobId>,
+    },
+
     Show {
         frame: FrameId,
         rows: usize,
@@ -190,11 +208,12 @@ pub(super) struct Backend {
     /// The frames that R holds, each with the number of its handles.
     frames: HashMap<FrameId, (Frame, usize)>,
     cursor: Option<Cursor>,
+    background: Background,
 }
 
 impl Backend {
     pub fn new(driver: Driver) -> Self {
-        Self { driver, frames: HashMap::new(), cursor: None }
+        Self { driver, frames: HashMap::new(), cursor: None, background: Background::default() }
     }
 
     /// A call that may hold a secret is shown by its function alone.
@@ -239,7 +258,7 @@ impl Backend {
         data: Option<&Value<'_>>,
         replies: &Replies,
     ) -> Result<Json> {
-        let Self { driver: session, frames, cursor } = self;
+        let Self { driver: session, frames, cursor, background } = self;
         session.sql.lock().has_r_numbers = false;
         let get = |id: &FrameId| {
             let ended =
@@ -293,6 +312,20 @@ impl Backend {
                 let is_over = open.send(session, rows.unwrap_or(usize::MAX), replies).await?;
                 *cursor = Some(open);
                 return Ok(json!(is_over));
+            }
+            Request::LaunchJob { frame } => {
+                return Ok(json!(background.launch(session, get(&frame)?)));
+            }
+            Request::WaitForJobs { jobs, milliseconds } => {
+                let patience = milliseconds.map(Duration::from_millis);
+                return Ok(json!(background.wait(&jobs, patience).await));
+            }
+            Request::CollectJob { job } => {
+                return Ok(json!(background.deliver(job, replies).await?));
+            }
+            Request::AbandonJobs { jobs } => {
+                background.abandon(&jobs);
+                return Ok(Json::Null);
             }
             other => return answer(session, other, get, data, replies).await,
         };
@@ -354,7 +387,7 @@ async fn answer<'f, 'v>(
             json!(results::send_rows(session, get(&frame)?, replies).await?)
         }
         Request::CollectObjects { frame } => {
-            json!(results::send_objects(session, get(&frame)?, replies).await?)
+            json!(results::send_objects(session.execute(get(&frame)?), replies).await?)
         }
         Request::Show { frame, rows, truncate, vertical } => {
             json!(session.show(get(&frame)?, ShowOptions { rows, truncate, vertical }).await?)

@@ -7,6 +7,7 @@ use embr_connectors::rows::schema_of;
 use embr_engine::ipc;
 use embr_sql::{Attribute, Frame, StructField};
 use futures::TryStreamExt;
+use futures::stream::BoxStream;
 use tokio::sync::Semaphore;
 
 use super::replies::Replies;
@@ -80,9 +81,12 @@ pub(super) async fn send_rows(session: &Driver, frame: &Frame, replies: &Replies
 }
 
 /// Sends the results of an R function without a schema, as lists of serialized objects.
-pub(super) async fn send_objects(session: &Driver, frame: &Frame, replies: &Replies) -> Result<()> {
-    let (in_flight, mut pieces, mut open) =
-        (Arc::new(Semaphore::new(CHUNKS_IN_FLIGHT)), session.execute(frame), Vec::new());
+pub(super) async fn send_objects(
+    mut pieces: BoxStream<'_, Result<Piece>>,
+    replies: &Replies,
+) -> Result<()> {
+    let in_flight = Arc::new(Semaphore::new(CHUNKS_IN_FLIGHT));
+    let mut open = Vec::new();
     while let Some(piece) = pieces.try_next().await? {
         let Piece::Rows(rows) = piece else {
             open.clear();

@@ -20,7 +20,8 @@ changed_environment <- function(driver) {
 # The user's call that has led here, and its file and line if R has kept those.
 call_site <- function() {
   is_ours <- function(frame) {
-    environmentName(topenv(environment(sys.function(frame)))) %in% library_packages
+    package <- environmentName(topenv(environment(sys.function(frame))))
+    package %in% c(library_packages, state$calling_packages)
   }
   frame <- Position(is_ours, seq_len(sys.nframe()))
   # A method is called with the name of its class.

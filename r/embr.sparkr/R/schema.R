@@ -136,6 +136,11 @@ field_text <- function(field) {
   )
 }
 
+# SparkR exports its methods of these two by name.
+structField.character <- structField
+structType.character <- structType
+structType.structField <- structType
+
 print.structField <- function(x, ...) {
   cat("StructField(", field_text(x), ")", sep = "")
   invisible(x)

@@ -8,13 +8,20 @@ unsupported <- list(
     "spark.gaussianMixture", "spark.gbt", "spark.glm", "spark.isoreg", "spark.kmeans",
     "spark.kstest", "spark.lda", "spark.lm", "spark.logit", "spark.mlp", "spark.naiveBayes",
     "spark.perplexity", "spark.posterior", "spark.randomForest", "spark.survreg",
-    "spark.svmLinear", "write.ml"
+    "spark.svmLinear", "write.ml", "print.summary.DecisionTreeClassificationModel",
+    "print.summary.DecisionTreeRegressionModel", "print.summary.GBTClassificationModel",
+    "print.summary.GBTRegressionModel", "print.summary.GeneralizedLinearRegressionModel",
+    "print.summary.KSTest", "print.summary.RandomForestClassificationModel",
+    "print.summary.RandomForestRegressionModel"
   ),
   "embr has no structured streaming" = c(
     "awaitTermination", "isActive", "lastProgress", "queryName", "read.stream", "status",
     "stopQuery", "withWatermark", "write.stream"
   ),
-  "embr has no JVM" = c("sparkR.callJMethod", "sparkR.callJStatic", "sparkR.newJObject"),
+  "embr has no JVM" = c(
+    "print.jobj", "sparkR.callJMethod", "sparkR.callJStatic", "sparkR.newJObject",
+    "structField.jobj", "structType.jobj"
+  ),
   "embr has no Avro" = c("from_avro", "to_avro")
 )
 

@@ -41,6 +41,17 @@
 \alias{sparkR.newJObject}
 \alias{from_avro}
 \alias{to_avro}
+\alias{print.summary.DecisionTreeClassificationModel}
+\alias{print.summary.DecisionTreeRegressionModel}
+\alias{print.summary.GBTClassificationModel}
+\alias{print.summary.GBTRegressionModel}
+\alias{print.summary.GeneralizedLinearRegressionModel}
+\alias{print.summary.KSTest}
+\alias{print.summary.RandomForestClassificationModel}
+\alias{print.summary.RandomForestRegressionModel}
+\alias{print.jobj}
+\alias{structField.jobj}
+\alias{structType.jobj}
 \title{Unsupported Functions}
 \description{
   These raise an error that says why: embr has no MLlib, no structured streaming, no JVM

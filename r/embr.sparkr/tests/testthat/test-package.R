@@ -3,6 +3,17 @@ test_that("every export has a help page", {
   expect_identical(setdiff(all_exports(), aliases), character())
 })
 
+test_that("every export of SparkR 3.5 exists", {
+  wanted <- scan("sparkr-exports.txt", "", comment.char = "#", quiet = TRUE)
+  expect_identical(setdiff(wanted, getNamespaceExports("SparkR")), character())
+})
+
+test_that("hashCode gives what Java gives", {
+  keys <- list(7L, 1.5, -0.1, "", "spark on two cores", "\u00e9\U0001F600")
+  hashes <- c(7L, 1073217536L, 639631363L, 0L, -903477950L, 1996812L)
+  expect_identical(vapply(keys, hashCode, 0L), hashes)
+})
+
 test_that("the packages use no name that does not exist", {
   for (package in c("embr", "embr.sparkr")) {
     declared <- c(".Generic", utils::globalVariables(package = package))
@@ -45,7 +56,7 @@ test_that("masked functions still work on R's own objects", {
 })
 
 test_that("what is unsupported says so, by name", {
-  for (name in c("spark.glm", "spark.kmeans", "read.stream", "sparkR.callJMethod", "write.ml")) {
+  for (name in unlist(asNamespace("embr.sparkr")$unsupported)) {
     expect_error(get(name)(people()), paste0(name, "() is unsupported"), fixed = TRUE)
   }
   expect_error(glm(score ~ id, data = people()), "unsupported")

@@ -60,7 +60,7 @@ lib <- if (length(arguments) > 3L) arguments[[4L]] else default_library()
 dir.create(lib, recursive = TRUE, showWarnings = FALSE)
 .libPaths(c(lib, .libPaths()))
 if (file.access(lib, 2L) != 0L) stop("cannot write in the library ", lib, call. = FALSE)
-aliases <- list(SparkR = c("3.5.0", "embr.sparkr"), sparklyr = c("1.8.6", "embr"))
+aliases <- list(SparkR = c("3.5.0", "embr.sparkr"), sparklyr = c("1.9.0", "embr"))
 if (!with_aliases) aliases <- list()
 for (name in names(aliases)) {
   existing <- file.path(lib, name, "DESCRIPTION")

@@ -1,10 +1,22 @@
 # Missing values.
 
-na.omit.tbl_spark <- function(object, columns = colnames(object), ...) {
-  dplyr::filter(
-    object,
-    !!dbplyr::sql(paste(quote_name(columns), "IS NOT NULL", collapse = " AND "))
-  )
+na.omit.tbl_spark <- function(object, columns = NULL, ...) {
+  tbl_of_rows(filter_rows(rows_of_tbl(object), is_complete(object, columns)))
+}
+
+na.fail.tbl_spark <- function(object, columns = NULL, ...) {
+  incomplete <- summary_of(object, sprintf("count_if(NOT (%s))", is_complete(object, columns)))
+  if (incomplete[[1L]] > 0) abort("the table has missing values")
+  object
+}
+
+# The SQL for a row that has a value in each of these columns, or in all. NaN is missing too.
+is_complete <- function(x, columns) {
+  values <- quote_name(columns %||% colnames(x))
+  types <- using(spark_connection(x), column_types(projected(frame_of(x), values)))
+  is_float <- types %in% c("float", "double")
+  values[is_float] <- sprintf("nanvl(%s, NULL)", values[is_float])
+  paste(values, "IS NOT NULL", collapse = " AND ")
 }
 
 na.replace <- function(object, ...) UseMethod("na.replace")

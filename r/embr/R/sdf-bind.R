@@ -3,6 +3,9 @@
 tables_to_bind <- function(...) {
   tables <- do.call(c, lapply(list(...), function(x) if (inherits(x, "tbl")) list(x) else x))
   if (length(tables) == 0L) abort("there are no tables to bind")
+  if (!all(vapply(tables, inherits, NA, "tbl_spark"))) {
+    abort("only tables of embr can be bound; copy others with copy_to()")
+  }
   sc <- spark_connection(tables[[1L]])
   if (!all(vapply(tables, function(table) identical(spark_connection(table), sc), NA))) {
     abort("the tables have different connections")
@@ -13,7 +16,8 @@ tables_to_bind <- function(...) {
 sdf_bind_rows <- function(..., id = NULL) {
   tables <- tables_to_bind(...)
   sc <- spark_connection(tables[[1L]])
-  labels <- names(tables) %||% as.character(seq_along(tables))
+  has_names <- !is.null(names(tables)) && all(nzchar(names(tables)))
+  labels <- if (has_names) names(tables) else as.character(seq_along(tables))
   labelled <- function(table, label) {
     if (is.null(id)) {
       return(frame_of(table))
@@ -39,10 +43,10 @@ sdf_bind_cols <- function(...) {
   key <- random_name()
   sc <- spark_connection(tables[[1L]])
   using(sc, {
-    numbered <- lapply(tables, function(table) with_column(frame_of(table), key, row_number_sql))
+    numbered <- lapply(lapply(tables, frame_of, ordered = TRUE), with_column, key, row_number_sql)
     joined <- Reduce(function(left, right) join_frames(left, right, key), numbered)
     sorted <- derive(joined, "sort", keys = sql_trees(key), within_partitions = FALSE)
-    bound <- derive(sorted, "drop", names = list(key), columns = list())
+    bound <- without_columns(sorted, key)
     register(sc, derive(bound, "to_names", names = as.list(names)))
   })
 }
@@ -64,15 +68,21 @@ sdf_expand_grid <- function(sc, ..., broadcast_vars = NULL, memory = TRUE, repar
   names[!nzchar(names)] <- paste0("Var", which(!nzchar(names)))
   as_frame <- function(part, name) {
     if (inherits(part, "tbl_spark")) {
-      return(frame_of(part))
+      return(frame_of(part, ordered = TRUE))
     }
     frame_upload(if (is.data.frame(part)) part else list2DF(structure(list(part), names = name)))
   }
   using(sc, {
-    grid <- Reduce(join_frames, unname(Map(as_frame, parts, names)))
-    if (!is.null(repartition) || !is.null(partition_by)) {
-      grid <- repartitioned(grid, repartition, partition_by)
+    places <- paste0(".place", seq_along(parts))
+    frames <- Map(as_frame, parts, names)
+    numbered <- Map(with_column, frames, places, "monotonically_increasing_id()")
+    grid <- Reduce(join_frames, unname(numbered))
+    grid <- if (is.null(repartition) && is.null(partition_by)) {
+      # As in expand.grid(), the first varies fastest.
+      derive(grid, "sort", keys = sql_trees(quote_name(rev(places))), within_partitions = FALSE)
+    } else {
+      repartitioned(grid, repartition, partition_by)
     }
-    register(sc, grid, memory = memory)
+    register(sc, without_columns(grid, places), memory = memory)
   })
 }

@@ -28,15 +28,16 @@ sdf_random_split <- function(x, ..., weights = NULL, seed = sample.int(1e9, 1L))
 sdf_partition <- sdf_random_split
 
 sdf_weighted_sample <- function(x, weight_col, k, replacement = TRUE, seed = NULL) {
-  drawn(dplyr::ungroup(x), sprintf("%.0f", k), replacement, as.name(weight_col), seed)
+  weight <- rlang::new_quosure(as.name(weight_col))
+  drawn(dplyr::ungroup(x), sprintf("%.0f", k), replacement, weight, seed)
 }
 
 sample_n.tbl_spark <- function(tbl, size, replace = FALSE, weight = NULL, .env = NULL, ...) {
-  drawn(tbl, sprintf("%.0f", size), replace, substitute(weight))
+  drawn(tbl, sprintf("%.0f", size), replace, rlang::enquo(weight))
 }
 
 sample_frac.tbl_spark <- function(tbl, size = 1, replace = FALSE, weight = NULL, .env = NULL, ...) {
-  drawn(tbl, sprintf("bround(%.17e * `.rows`)", size), replace, substitute(weight))
+  drawn(tbl, sprintf("bround(%.17e * `.rows`)", size), replace, rlang::enquo(weight))
 }
 
 # Draws from each group as many rows as the SQL `size` says, which may use the group's `.rows`.
@@ -45,7 +46,8 @@ drawn <- function(x, size, replace, weight, seed = NULL) {
   columns <- quote_name(colnames(x))
   group <- if (length(groups) > 0L) paste("PARTITION BY", toString(quote_name(groups))) else ""
   random <- sprintf("rand(%.0f)", seed %||% sample.int(1e9, 1L))
-  weighted <- dplyr::mutate(x, .weight = as.double(!!(weight %||% 1)))
+  if (rlang::quo_is_null(weight)) weight <- 1
+  weighted <- dplyr::mutate(x, .weight = as.double(!!weight))
   result <- changed(weighted, memory = TRUE, function(handle) {
     handle <- with_column(handle, ".rows", sprintf("count(1) OVER (%s)", group))
     handle <- filtered(handle, paste(

@@ -1,13 +1,37 @@
 # Summaries of whole tables.
 
-sdf_quantile <- function(
-  x,
-  column,
-  probabilities = c(0, 0.25, 0.5, 0.75, 1),
-  relative.error = 1e-5
-) {
-  found <- summary_of(x, sprintf("percentile_approx(%s, %.17e)", quote_name(column), probabilities))
-  structure(as.double(unlist(found)), names = paste0(100 * probabilities, "%"))
+sdf_quantile <- function(x, column, probabilities = c(0, 0.25, 0.5, 0.75, 1),
+                         relative.error = 1e-5, weight.column = NULL) {
+  if (!is.numeric(probabilities) || !isTRUE(all(probabilities >= 0 & probabilities <= 1))) {
+    abort("the probabilities must be from 0 to 1")
+  }
+  accuracy <- min(ceiling(1 / relative.error), .Machine$integer.max)
+  quantiles <- function(name) {
+    values <- sprintf("nanvl(double(%s), NULL)", quote_name(name))
+    found <- if (is.null(weight.column)) {
+      summary_of(x, sprintf("percentile_approx(%s, %.17e, %.0f)", values, probabilities, accuracy))
+    } else {
+      weighted_quantiles(x, values, quote_name(weight.column), probabilities)
+    }
+    structure(as.double(unlist(found)), names = paste0(100 * probabilities, "%"))
+  }
+  if (length(column) == 1L) quantiles(column) else sapply(column, quantiles, simplify = FALSE)
+}
+
+# The least values up to which the weights make these shares of their total. `values` and `weights`
+# are SQL.
+weighted_quantiles <- function(x, values, weights, probabilities) {
+  using(spark_connection(x), {
+    rows <- projected(frame_of(x), paste(c(values, weights), "AS", c("value", "weight")))
+    rows <- filtered(rows, paste(
+      "value IS NOT NULL AND",
+      "coalesce(assert_true(weight >= 0, 'a weight is negative or NA'), weight > 0)"
+    ))
+    rows <- aggregated(rows, "value", "sum(double(weight)) AS weight")
+    rows <- with_column(rows, "so_far", "sum(weight) OVER (ORDER BY value)")
+    rows <- with_column(rows, "share", "so_far / max(so_far) OVER ()")
+    frame_collect(projected(rows, sprintf("min(if(share >= %.17e, value, NULL))", probabilities)))
+  })
 }
 
 is_number_type <- function(types) grepl("^((tiny|small|big)?int|float|double)$|^decimal", types)

@@ -23,54 +23,20 @@ sdf_len <- function(sc, length, repartition = NULL, type = c("integer", "integer
   sdf_seq(sc, 1L, length, 1L, repartition, match.arg(type))
 }
 
-sdf_along <- function(sc, along, ...) sdf_len(sc, length(along), ...)
+sdf_along <- function(sc, along, repartition = NULL, type = c("integer", "integer64")) {
+  sdf_len(sc, length(along), repartition, match.arg(type))
+}
 
 sdf_nrow <- function(x) summary_of(x, "double(count(1))")[[1L]]
 
 sdf_ncol <- function(x) length(colnames(x))
 sdf_dim <- function(x) c(sdf_nrow(x), sdf_ncol(x))
-sdf_collect <- function(object, ...) dplyr::collect(object, ...)
 
-sdf_schema <- function(x, ...) {
-  refuse_more(...)
-  columns <- using(spark_connection(x), frame_of(x)$columns)
-  described <- lapply(columns, function(column) {
-    list(name = column$name, type = spark_type(column$data_type))
-  })
-  structure(described, names = vapply(columns, `[[`, "", "name"))
-}
-
-# A type as Spark's classes print it.
-spark_type <- function(type) {
-  if (is.character(type)) {
-    special <- c(timestamp_ntz = "TimestampNTZType")
-    return(
-      if (type %in% names(special)) {
-        special[[type]]
-      } else {
-        sub("(.)(.*)", "\\U\\1\\E\\2Type", type, perl = TRUE)
-      }
-    )
-  }
-  inner <- type[[1L]]
-  member <- function(field) {
-    sprintf(
-      "StructField(%s,%s,%s)",
-      field$name,
-      spark_type(field$data_type),
-      tolower(field$nullable)
-    )
-  }
-  switch(names(type),
-    decimal = sprintf("DecimalType(%d,%d)", inner$precision, inner$scale),
-    array = sprintf("ArrayType(%s,%s)", spark_type(inner$element), tolower(inner$contains_null)),
-    map = sprintf(
-      "MapType(%s,%s,%s)",
-      spark_type(inner$key), spark_type(inner$value), tolower(inner$value_contains_null)
-    ),
-    struct = sprintf("StructType(%s)", paste(vapply(inner, member, ""), collapse = ",")),
-    if (inner[[1L]] %in% c("year", "month")) "YearMonthIntervalType" else "DayTimeIntervalType"
-  )
+# `impl` chooses among ways to the same rows, and embr has one.
+sdf_collect <- function(object, impl = c("row-wise", "row-wise-iter", "column-wise"), ...) {
+  match.arg(impl)
+  if (!is.null(list(...)$callback)) abort("a callback is unsupported; DBI::dbFetch() gives chunks")
+  dplyr::collect(object, ...)
 }
 
 sdf_num_partitions <- function(x) {
@@ -120,11 +86,21 @@ sdf_checkpoint <- function(x, eager = TRUE) {
 # The planner picks join strategies by itself.
 sdf_broadcast <- function(x) x
 
+# changed(), for a change that shows the order of the rows.
+changed_in_order <- function(x, change) {
+  sc <- spark_connection(x)
+  using(sc, register(sc, change(frame_of(x, ordered = TRUE))))
+}
+
 with_column <- function(handle, name, sql) {
   derive(handle, "with_columns", columns = unname(Map(list, name, sql_trees(sql))))
 }
 
 projected <- function(handle, sql) derive(handle, "project", exprs = sql_trees(sql))
+
+without_columns <- function(handle, names) {
+  derive(handle, "drop", names = as.list(names), columns = list())
+}
 
 filtered <- function(handle, sql) derive(handle, "filter", condition = list(sql = sql))
 
@@ -145,7 +121,7 @@ row_number_sql <- "row_number() OVER (ORDER BY monotonically_increasing_id())"
 
 sdf_with_sequential_id <- function(x, id = "id", from = 1L) {
   sql <- sprintf("%s + %.0fL", row_number_sql, from - 1)
-  changed(x, function(handle) with_column(handle, id, sql))
+  changed_in_order(x, function(handle) with_column(handle, id, sql))
 }
 
 sdf_last_index <- function(x, id = "id") {
@@ -156,7 +132,16 @@ sdf_drop_duplicates <- function(x, cols = NULL) {
   changed(x, function(handle) derive(handle, "distinct", on = if (length(cols)) as.list(cols)))
 }
 
-sdf_distinct <- function(x, ..., name = NULL) sdf_register(dplyr::distinct(x, ...), name)
+# Columns may be named by text, also in a variable.
+sdf_distinct <- function(x, ..., name = NULL) {
+  as_columns <- function(code) {
+    uses_columns <- any(all.vars(code) %in% colnames(x))
+    value <- if (!uses_columns) tryCatch(rlang::eval_tidy(code), error = function(error) NULL)
+    if (is.character(value)) lapply(unname(value), as.name) else list(code)
+  }
+  columns <- do.call(c, lapply(rlang::enquos(...), as_columns))
+  sdf_register(dplyr::distinct(x, !!!columns), name)
+}
 
 sdf_read_column <- function(x, column) dplyr::pull(x, !!as.name(column))
 

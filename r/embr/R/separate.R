@@ -19,22 +19,18 @@ sdf_separate_column <- function(x, column, into = NULL) {
 spliced <- function(data, names, sql, place, dropped) {
   old <- colnames(data)
   is_kept <- !old %in% c(dropped, names)
-  columns <- append(
-    quote_name(old[is_kept]), paste(sql, "AS", quote_name(names)),
-    sum(is_kept[seq_len(place - 1L)])
-  )
-  groups <- intersect(dplyr::group_vars(data), c(old[is_kept], names))
-  result <- changed(data, function(handle) projected(handle, columns))
-  regrouped(result, groups)
+  rows <- rows_of_tbl(data)
+  new <- structure(sql, names = names)
+  columns <- append(columns_sql(rows)[is_kept], new, sum(is_kept[seq_len(place - 1L)]))
+  rows$groups <- intersect(rows$groups, names(columns))
+  tbl_of_rows(project_rows(rows, columns))
 }
 
 separate.tbl_spark <- function(data, col, into, sep = "[^[:alnum:]]+", remove = TRUE,
                                convert = FALSE, extra = c("warn", "drop", "merge"),
                                fill = c("warn", "right", "left"), ...) {
   refuse_more(...)
-  if (convert) abort("convert = TRUE is unsupported; cast the new columns with mutate()")
-  name <- colnames(dplyr::select(dplyr::ungroup(data), {{ col }}))
-  if (length(name) != 1L) abort("col must be one column")
+  name <- one_column(data, rlang::enquo(col))
   text <- sprintf("string(%s)", quote_name(name))
   pieces <- if (is.numeric(sep)) {
     pieces_at(text, sep)
@@ -42,9 +38,24 @@ separate.tbl_spark <- function(data, col, into, sep = "[^[:alnum:]]+", remove = 
     pieces_between(data, text, sep, length(into), match.arg(extra), match.arg(fill))
   }
   if (length(pieces) != length(into)) abort("into needs one more name than sep has positions")
+  if (convert) pieces <- vapply(pieces, converted_piece, "", data = data)
   is_wanted <- !is.na(into)
   place <- match(name, colnames(data)) + 1L
   spliced(data, into[is_wanted], pieces[is_wanted], place, if (remove) name)
+}
+
+# As type.convert() does, gives the SQL `text` the first type that fits all its values.
+converted_piece <- function(text, data) {
+  value <- sprintf("nullif(nullif(trim(%s), ''), 'NA')", text)
+  matches <- function(pattern) sprintf("%s RLIKE %s", value, quote_text(pattern))
+  fits <- c(
+    BOOLEAN = matches("^(T|F|TRUE|FALSE|true|false|True|False)$"),
+    INT = sprintf("%s AND try_cast(%s AS INT) IS NOT NULL", matches("^[-+]?[0-9]+$"), value),
+    DOUBLE = matches("^([-+]?(([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?|Inf)|NaN)$")
+  )
+  misfits <- summary_of(data, sprintf("count_if(%s IS NOT NULL AND NOT (%s))", value, fits))
+  type <- names(fits)[match(0, unlist(misfits))]
+  if (is.na(type)) sprintf("nullif(%s, 'NA')", text) else sprintf("CAST(%s AS %s)", value, type)
 }
 
 pieces_at <- function(text, positions) {

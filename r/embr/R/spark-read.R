@@ -52,17 +52,26 @@ spark_read_csv <- function(sc, name = NULL, path = name, header = TRUE, columns 
   )
 }
 
-reader <- function(source) {
+spark_read_json <- function(sc, name = NULL, path = name, options = list(), repartition = 0,
+                            memory = TRUE, overwrite = TRUE, columns = NULL, ...) {
+  read_source(sc, "json", name, path, options, repartition, memory, overwrite, columns, ...)
+}
+
+# sparklyr's `schema` is an object of the JVM. Here it can only be types by name, as `columns` is.
+reader_with_schema <- function(source) {
   force(source)
   function(sc, name = NULL, path = name, options = list(), repartition = 0, memory = TRUE,
-           overwrite = TRUE, columns = NULL, ...) {
+           overwrite = TRUE, columns = NULL, schema = NULL, ...) {
+    if (!is.null(schema) && (is.null(names(schema)) || !is.null(columns))) {
+      abort("schema must be types by name, and cannot go together with columns")
+    }
+    columns <- columns %||% schema
     read_source(sc, source, name, path, options, repartition, memory, overwrite, columns, ...)
   }
 }
 
-spark_read_json <- reader("json")
-spark_read_orc <- reader("orc")
-spark_read_parquet <- reader("parquet")
+spark_read_orc <- reader_with_schema("orc")
+spark_read_parquet <- reader_with_schema("parquet")
 
 spark_read_libsvm <- function(sc, name = NULL, path = name, repartition = 0, memory = TRUE,
                               overwrite = TRUE, options = list(), ...) {

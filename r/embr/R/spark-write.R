@@ -48,8 +48,8 @@ spark_write_table <- function(x, name, mode = NULL, options = list(), partition_
   write_source(x, NULL, NULL, mode, options, partition_by, quote_parts(name), ...)
 }
 
-spark_insert_table <- function(x, name, mode = NULL, overwrite = FALSE, ...) {
-  refuse_more(...)
+spark_insert_table <- function(x, name, mode = NULL, overwrite = FALSE, options = list(), ...) {
+  do.call(refuse_more, c(list(...), options))
   overwrite <- overwrite || identical(mode, "overwrite")
   using(spark_connection(x), {
     driver_request(

@@ -15,6 +15,9 @@
 \alias{spark_log}
 \alias{spark_version}
 \alias{spark_install}
+\alias{spark_connection_find}
+\alias{spark_last_error}
+\alias{spark_submit}
 \title{Connections}
 \description{
   The functions of sparklyr for connecting. A connection is also one of \pkg{DBI}, which it needs,
@@ -55,6 +58,13 @@
     }
     \item{\code{spark_install(...)}}{
       Does nothing.
+    }
+    \item{\code{spark_connection_find(master = NULL, app_name = NULL, method = NULL)},
+          \code{spark_last_error()}}{
+      A list of the open connections that match, and the last error of any of them.
+    }
+    \item{\code{spark_submit(master, file, app_name, config)}}{
+      Runs an R script as an application of its own, and waits for it.
     }
   }
 }

@@ -23,6 +23,18 @@
 \alias{tbl_uncache}
 \alias{tbl_change_db}
 \alias{src_databases}
+\alias{spark_read}
+\alias{spark_write}
+\alias{spark_read_binary}
+\alias{spark_write_rds}
+\alias{collect_from_rds}
+\alias{sdf_save_table}
+\alias{sdf_save_parquet}
+\alias{sdf_load_table}
+\alias{sdf_load_parquet}
+\alias{spark_save_table}
+\alias{spark_load_table}
+\alias{sdf_import}
 \title{Reading and Writing}
 \description{
   Workers read and write in parallel. \code{options} are Spark's for the format.
@@ -66,6 +78,27 @@
           \code{tbl_change_db(sc, name)},
           \code{src_databases(sc)}}{
       Cache a table or free it; choose or list databases.
+    }
+    \item{\code{spark_read(sc, paths, reader, columns = NULL)},
+          \code{spark_write(x, writer, paths)}}{
+      Call \code{reader(path)} for each path, or \code{writer(rows, path)} with one partition for
+      each path. The second gives the writer's values. Neither is atomic.
+    }
+    \item{\code{spark_read_binary(sc, name = NULL, dir = name, path_glob_filter = "*", recursive_file_lookup = FALSE, ...)},
+          \code{spark_write_rds(x, dest_uri)},
+          \code{collect_from_rds(path)}}{
+      A row for each file, with its bytes; an RDS file for each partition, whose number replaces
+      \code{\{partitionId\}}; the rows of such a file. These need plain paths that the driver and
+      the workers share.
+    }
+    \item{\code{sdf_save_table(x, name, overwrite, append)},
+          \code{sdf_save_parquet(x, path, overwrite, append)},
+          \code{sdf_load_table(sc, name)},
+          \code{sdf_load_parquet(sc, path)},
+          \code{spark_save_table(x, path, mode, options)},
+          \code{spark_load_table(sc, name, path, ...)},
+          \code{sdf_import(x, sc, name, ...)}}{
+      Older names for writing, reading and uploading.
     }
   }
 }

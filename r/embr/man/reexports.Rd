@@ -16,8 +16,14 @@
 \alias{pivot_wider}
 \alias{separate}
 \alias{unite}
-\title{Functions of dplyr and tidyr}
+\alias{nest}
+\alias{unnest}
+\alias{replace_na}
+\alias{augment}
+\alias{glance}
+\alias{tidy}
+\title{Functions of dplyr, tidyr and generics}
 \description{
-  These are the functions of \pkg{dplyr} and \pkg{tidyr} with the same names.
+  These are the functions of \pkg{dplyr}, \pkg{tidyr} and \pkg{generics} with the same names.
 }
 \keyword{internal}

@@ -8,10 +8,12 @@
 \alias{sdf_expand_grid}
 \alias{sdf_drop_duplicates}
 \alias{sdf_distinct}
+\alias{sdf_unnest_longer}
+\alias{sdf_unnest_wider}
 \title{Summaries and Reshaping}
 \description{
-  These run on the workers and give tables. The functions \code{separate} and \code{unite} of
-  \pkg{tidyr} work too, and so do those that \pkg{dbplyr} translates.
+  These run on the workers and give tables. The verbs of \pkg{tidyr} work too, such as
+  \code{separate}, \code{unite}, \code{nest} and \code{unnest}. A nest is an array of structs.
 }
 \section{Functions}{
   \describe{
@@ -39,6 +41,12 @@
     \item{\code{sdf_drop_duplicates(x, cols = NULL)},
           \code{sdf_distinct(x, ..., name)}}{
       One row for each combination of values.
+    }
+    \item{\code{sdf_unnest_longer(data, col, values_to, indices_to, include_indices, names_repair, ptype, transform)},
+          \code{sdf_unnest_wider(data, col, names_sep, names_repair, ptype, transform)}}{
+      A row for each element of an array, field of a struct or entry of a map; or a column for each
+      field of a struct. \code{ptype} and \code{transform} have prototypes and functions by the
+      names of the result's columns.
     }
   }
 }

@@ -28,6 +28,7 @@
 \alias{sdf_weighted_sample}
 \alias{sdf_random_split}
 \alias{sdf_partition}
+\alias{sdf_debug_string}
 \title{Operations on Tables}
 \description{
   What \pkg{dplyr} has no verb for.
@@ -43,14 +44,14 @@
     \item{\code{sdf_nrow(x)},
           \code{sdf_ncol(x)},
           \code{sdf_dim(x)},
-          \code{sdf_schema(x)},
+          \code{sdf_schema(x, expand_nested_cols, expand_struct_cols)},
           \code{sdf_num_partitions(x)},
           \code{sdf_partition_sizes(x)},
           \code{sdf_last_index(x, id)},
           \code{sdf_is_streaming(x)},
           \code{sdf_read_column(x, column)},
           \code{sdf_collect(object)},
-          \code{sdf_quantile(x, column, probabilities)}}{
+          \code{sdf_quantile(x, column, probabilities, relative.error, weight.column)}}{
       Facts about a table, or its rows.
     }
     \item{\code{sdf_register(x, name)},
@@ -74,6 +75,9 @@
           \code{sdf_random_split(x, ..., weights, seed)},
           \code{sdf_partition(x, ..., weights, seed)}}{
       Draw rows, or deal them into tables that do not overlap.
+    }
+    \item{\code{sdf_debug_string(x, print = TRUE)}}{
+      The lines of the table's physical plan.
     }
   }
 }

@@ -1,8 +1,7 @@
 //! What it takes to be a file format.
 
-use std::collections::BTreeMap;
-
 use datafusion::error::Result;
+use embr_sql::settings::Settings;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -59,12 +58,5 @@ pub struct Context<'a> {
     /// The session's time zone.
     pub zone: &'a str,
     /// The session's settings, which give some options their defaults.
-    pub settings: &'a BTreeMap<String, String>,
-}
-
-impl Context<'_> {
-    /// The value of `spark.sql.NAME`.
-    pub(crate) fn setting(&self, name: &str) -> Option<String> {
-        self.settings.get(&format!("spark.sql.{name}")).cloned()
-    }
+    pub settings: &'a Settings,
 }

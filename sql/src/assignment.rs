@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use crate::settings::{CHAR_AS_VARCHAR, NULL_DEFAULTS, STORE_ASSIGNMENT};
 use crate::ast::{Expr, Literal, Relation};
 use crate::error::{bail, unsupported};
 use crate::functions::Value;
@@ -110,7 +111,7 @@ impl SqlSession {
             if column.field.data_type == SqlType::CalendarInterval {
                 bail!("the column {} needs the units of its interval", column.field.name);
             }
-            if self.is_on("spark.sql.charAsVarchar") {
+            if CHAR_AS_VARCHAR.is_on(&self.settings) {
                 column.notes.length = column.notes.length.unpadded();
             }
             self.frozen_default(column)?;
@@ -162,7 +163,7 @@ impl SqlSession {
     fn default_for(&self, column: &Column) -> Result<Expr> {
         match &column.notes.default {
             Some(default) => Ok(Expr::Sql(default.clone())),
-            None if self.is_on("spark.sql.defaultColumn.useNullsForMissingDefaultValues") => {
+            None if NULL_DEFAULTS.is_on(&self.settings) => {
                 Ok(NULL)
             }
             None => bail!("the column {} is given no value, and has no default", column.field.name),
@@ -173,8 +174,7 @@ impl SqlSession {
     fn converted(&self, value: Expr, from: &SqlType, column: &Column) -> Result<Expr> {
         let name = &column.field.name;
         let to = &column.field.data_type;
-        let policy = self.setting("spark.sql.storeAssignmentPolicy").unwrap_or_default();
-        if policy.eq_ignore_ascii_case("legacy") {
+        if STORE_ASSIGNMENT.is("legacy", &self.settings) {
             return Ok(cast(value, to, false));
         } else if *from == SqlType::String && *to != SqlType::String {
             bail!("the column {name} is {to}, but the rows have strings for it; cast them first");

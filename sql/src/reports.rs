@@ -12,7 +12,7 @@ use crate::{
 };
 
 impl SqlSession {
-    pub(crate) fn report(&mut self, report: Report) -> Result<Frame> {
+    pub(crate) fn report(&mut self, report: Report, numbers: crate::Numbers) -> Result<Frame> {
         match report {
             Report::Functions { pattern, only_user } => {
                 Self::show_names("function", function_names().filter(|_| !only_user), &pattern)
@@ -27,7 +27,7 @@ impl SqlSession {
                 let rows = frame.columns().iter().map(|column| json!([column.name]));
                 text_table(&["col_name"], rows.collect())
             }
-            Report::Query(query) => describe_frame(&self.resolve(&query, &[])?),
+            Report::Query(query) => describe_frame(&self.query(&query, numbers)?),
             Report::Settings(key) => {
                 let row = |key: &String| {
                     json!([key, redacted(key, self.setting(key).unwrap_or("<undefined>"))])

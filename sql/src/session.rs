@@ -1,13 +1,11 @@
 //! One application's views and settings, and the way into the resolver.
 
-use std::collections::BTreeMap;
-
 use crate::ast::{Expr, Relation};
 use crate::catalog::{Catalog, Entry, TEMPORARY, qualify};
 use crate::error::bail;
 use crate::functions::Context;
 use crate::resolve::Resolver;
-use crate::settings::{self, TIME_ZONE};
+use crate::settings::{self, SUBSTITUTE_VARIABLES, Settings, TIME_ZONE};
 use crate::text::Zone;
 use crate::{Command, Frame, Result, SqlType, StructField, TableKey, parser};
 
@@ -20,24 +18,35 @@ pub enum Statement {
     Command(Box<Command>),
 }
 
+/// Whose rules the numbers in a statement follow.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Numbers {
+    /// `1.5` is a decimal.
+    Spark,
+    /// For SQL that was translated from R: `1.5` is a double, and logicals and dates count as
+    /// numbers where they do in R.
+    R,
+}
+
 /// Resolves SQL and trees against one application's views and settings.
 #[derive(Debug)]
 pub struct SqlSession {
     /// The database of names that give none.
     pub database: String,
-    /// For SQL that was translated from R: `1.5` is a double, and logicals and dates count as
-    /// numbers where they do in R.
-    pub has_r_numbers: bool,
-    pub(crate) settings: BTreeMap<String, String>,
+    pub(crate) settings: Settings,
     /// What `RESET` goes back to: the settings that the session started with.
-    pub(crate) configured: BTreeMap<String, String>,
+    pub(crate) configured: Settings,
     pub(crate) catalog: Catalog,
 }
 
 impl Default for SqlSession {
     fn default() -> Self {
-        let (settings, configured, catalog) = Default::default();
-        Self { database: "default".into(), has_r_numbers: false, settings, configured, catalog }
+        Self {
+            database: "default".into(),
+            settings: Settings::new(),
+            configured: Settings::new(),
+            catalog: Catalog::default(),
+        }
     }
 }
 
@@ -80,18 +89,13 @@ impl SqlSession {
         self.settings.get(key).map(String::as_str).or(settings::default_of(key))
     }
 
-    /// Whether a boolean setting is true.
-    pub fn is_on(&self, key: &str) -> bool {
-        self.setting(key) == Some("true")
-    }
-
     /// Every setting that has been set.
-    pub fn settings(&self) -> &BTreeMap<String, String> {
+    pub fn settings(&self) -> &Settings {
         &self.settings
     }
 
     pub(crate) fn context(&self) -> Result<Context> {
-        let zone_id = self.settings.get(TIME_ZONE).map_or("UTC", String::as_str).to_owned();
+        let zone_id = TIME_ZONE.text(&self.settings).unwrap_or("UTC").to_owned();
         let zone = Zone::new(&zone_id)?;
         let database = self.database.clone();
         Ok(Context {
@@ -99,19 +103,24 @@ impl SqlSession {
             zone,
             database,
             now: chrono::Utc::now().timestamp_micros(),
-            has_r_numbers: self.has_r_numbers,
+            has_r_numbers: false,
             settings: self.settings.clone().into(),
         })
     }
 
     /// Parses and resolves one statement.
     pub fn sql(&mut self, text: &str) -> Result<Statement> {
-        self.execute(parser::statement(&self.with_variables(text))?)
+        self.sql_with(text, Numbers::Spark)
+    }
+
+    /// Like [`sql`](Self::sql), with a choice of rules for numbers.
+    pub fn sql_with(&mut self, text: &str, numbers: Numbers) -> Result<Statement> {
+        self.execute(parser::statement(&self.with_variables(text))?, numbers)
     }
 
     /// Replaces each `${name}` that names a setting.
     fn with_variables(&self, text: &str) -> String {
-        if !self.is_on("spark.sql.variable.substitute") {
+        if !SUBSTITUTE_VARIABLES.is_on(&self.settings) {
             return text.into();
         }
         let mut pieces = text.split("${");
@@ -130,6 +139,12 @@ impl SqlSession {
     /// Resolves a tree whose [`Relation::Input`]s are `inputs`.
     pub fn resolve(&self, relation: &Relation, inputs: &[Frame]) -> Result<Frame> {
         Resolver::new(&self.catalog, &self.context()?, inputs).frame(relation)
+    }
+
+    /// Resolves the query of a statement.
+    pub(crate) fn query(&self, query: &Relation, numbers: Numbers) -> Result<Frame> {
+        let context = Context { has_r_numbers: numbers == Numbers::R, ..self.context()? };
+        Resolver::new(&self.catalog, &context, &[]).frame(query)
     }
 
     /// Adds or replaces a temporary view.

@@ -5,23 +5,20 @@ use crate::assignment::has_default;
 use crate::ast::{self, Expr, Relation};
 use crate::catalog::{CATALOG, GLOBAL_TEMP, TEMPORARY, is_temporary, qualify};
 use crate::error::bail;
-use crate::settings::TIME_ZONE;
+use crate::settings::{DRIVER_TIME_ZONE, TIME_ZONE};
 use crate::{
-    Change, Column, Command, Frame, Insertion, Result, SqlError, SqlSession, SqlType, Statement,
+    Change, Column, Command, Frame, Insertion, Numbers, Result, SqlError, SqlSession, SqlType, Statement,
     TableKey, text_table,
 };
 
-/// The setting in which the driver tells the zone of its machine.
-const LOCAL_ZONE: &str = crate::application::DRIVER_TIME_ZONE.key;
-
 impl SqlSession {
-    pub(crate) fn execute(&mut self, statement: ast::Statement) -> Result<Statement> {
+    pub(crate) fn execute(&mut self, statement: ast::Statement, numbers: Numbers) -> Result<Statement> {
         use ast::Statement::*;
         let command = |command| Ok(Statement::Command(Box::new(command)));
         match statement {
-            Query(query) => return self.resolve(&query, &[]).map(Statement::Query),
+            Query(query) => return self.query(&query, numbers).map(Statement::Query),
             Explain { query, extended } => {
-                return command(Command::Explain { frame: self.resolve(&query, &[])?, extended });
+                return command(Command::Explain { frame: self.query(&query, numbers)?, extended });
             }
             CreateView { name, query, remarks, temporary, replace, if_absent } => {
                 let key = self.view_key(&name, temporary)?;
@@ -59,7 +56,7 @@ impl SqlSession {
                 return command(Command::ReadIntoView { key, definition });
             }
             CreateTable { name, definition, query, if_absent } => {
-                let rows = query.map(|query| self.resolve(&query, &[])).transpose()?;
+                let rows = query.map(|query| self.query(&query, numbers)).transpose()?;
                 let key = qualify(&name, &self.database)?;
                 return command(Command::CreateTable { key, definition, rows, if_absent });
             }
@@ -70,7 +67,7 @@ impl SqlSession {
                 return command(Command::CreateLike { key, model, definition, if_absent });
             }
             Insert { name, query, insertion } => {
-                let rows = self.rows_to_insert(&name, query, &insertion)?;
+                let rows = self.rows_to_insert(&name, query, &insertion, numbers)?;
                 return command(Command::Insert { key: self.key(&name)?, rows, insertion });
             }
             Rename { name, to, is_view } => {
@@ -116,11 +113,11 @@ impl SqlSession {
                 let database = database.unwrap_or(self.database.clone());
                 return command(Command::ShowDetails { database, pattern, partition });
             }
-            Report(report) => return self.report(report).map(Statement::Query),
+            Report(report) => return self.report(report, numbers).map(Statement::Query),
             Set(key, value) => return self.set_and_show(key, &value),
             SetTimeZone(offset) => {
                 let zone = self.zone_name(offset)?;
-                return self.set_and_show(TIME_ZONE.into(), &zone);
+                return self.set_and_show(TIME_ZONE.key.into(), &zone);
             }
             Reset(None) => self.settings = self.configured.clone(),
             Reset(Some(key)) => {
@@ -190,9 +187,10 @@ impl SqlSession {
         table: &[String],
         mut query: Relation,
         insertion: &Insertion,
+        numbers: Numbers,
     ) -> Result<Frame> {
         // A column that is called `default` goes before the keyword.
-        match self.resolve(&query, &[]) {
+        match self.query(&query, numbers) {
             Err(SqlError::Analysis(_)) if has_default(&mut query) => {}
             rows => return rows,
         }
@@ -209,19 +207,19 @@ impl SqlSession {
             targets = names.iter().map(find).collect::<Result<_>>()?;
         }
         self.fill_defaults(&mut query, &targets)?;
-        self.resolve(&query, &[])
+        self.query(&query, numbers)
     }
 
     fn set_and_show(&mut self, key: String, value: &str) -> Result<Statement> {
         self.set(&key, value)?;
-        self.report(ast::Report::Settings(Some(key))).map(Statement::Query)
+        self.report(ast::Report::Settings(Some(key)), Numbers::Spark).map(Statement::Query)
     }
 
     /// The zone with this offset from UTC, or else the driver's own.
     fn zone_name(&self, offset: Option<Expr>) -> Result<String> {
         const SECOND: i64 = 1_000_000;
         let Some(offset) = offset else {
-            return Ok(self.setting(LOCAL_ZONE).unwrap_or("UTC").into());
+            return Ok(DRIVER_TIME_ZONE.text(&self.settings).unwrap_or("UTC").into());
         };
         let micros = self.constant(&offset, &SqlType::DURATION)?.int();
         let seconds = (micros / SECOND).abs();

@@ -51,7 +51,7 @@ impl View {
             let mut settings = BTreeMap::clone(&context.settings);
             settings.retain(|key, _| !shapes_queries(key));
             settings.extend(own.clone());
-            context.zone_id = settings.get(TIME_ZONE).map_or("UTC", String::as_str).into();
+            context.zone_id = TIME_ZONE.text(&settings).unwrap_or("UTC").into();
             context.zone = Zone::new(&context.zone_id)?;
             context.settings = Arc::new(settings);
         }

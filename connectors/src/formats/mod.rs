@@ -13,6 +13,7 @@ use std::ops::{Deref, DerefMut};
 
 use datafusion::common::{plan_datafusion_err, plan_err};
 use datafusion::error::Result;
+use embr_sql::settings;
 use serde::{Deserialize, Serialize};
 
 use crate::format::Format;
@@ -120,7 +121,7 @@ impl Input {
         let name =
             if context.source == HIVE_TEXT { HIVE_TEXT } else { source_name(context.source)? };
         options
-            .set_default("columnNameOfCorruptRecord", context.setting("columnNameOfCorruptRecord"));
+            .set_default("columnNameOfCorruptRecord", settings::CORRUPT_RECORD_COLUMN.given(context.settings));
         AnyReader::parse(name, options, context).map(Self)
     }
 

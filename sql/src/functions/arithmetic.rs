@@ -7,6 +7,7 @@ use datafusion::arrow::compute::nullif;
 use datafusion::common::ScalarValue;
 use datafusion::logical_expr::{Expr, Operator, binary_expr};
 
+use crate::settings::PRECISION_LOSS;
 use super::coerce::wider;
 use super::naming::precision_of;
 use super::{Body, Call, Function, Row, Typed, Value, rewrite, row, temporal, with_body};
@@ -126,7 +127,7 @@ fn arithmetic(mut call: Call<'_>) -> Result<Typed> {
     }
     if let (true, Some(a), Some(b)) = (output.is_decimal(), a.digits(), b.digits()) {
         let (precision, scale) = decimal_result(symbol, a, b);
-        output = match context.is_on("spark.sql.decimalOperations.allowPrecisionLoss", true) {
+        output = match context.is_on(&PRECISION_LOSS) {
             true => bounded(precision, scale),
             false => bounded_keeping_fraction(symbol, precision, scale),
         };

@@ -17,6 +17,7 @@ use datafusion::logical_expr::{
 use datafusion::physical_expr::PhysicalExpr;
 use serde::{Deserialize, Serialize};
 
+use crate::settings::{OLD_ARRAY_INSERT, REPEATED_MAP_KEYS, SIZE_OF_NULL};
 use super::value::{self, NULL, Value};
 use super::{Body, Context, FUNCTIONS, RowFunction};
 use crate::error::bail;
@@ -50,12 +51,10 @@ pub(crate) struct Modes {
 
 impl Modes {
     pub(super) fn of(context: &Context) -> Self {
-        let policy = context.settings.get("spark.sql.mapKeyDedupPolicy");
         Self {
-            size_of_null_is_null: !context.is_on("spark.sql.legacy.sizeOfNull", true),
-            last_key_wins: policy.is_some_and(|name| name.trim().eq_ignore_ascii_case("last_win")),
-            inserts_before_last: context
-                .is_on("spark.sql.legacy.negativeIndexInArrayInsert", false),
+            size_of_null_is_null: !context.is_on(&SIZE_OF_NULL),
+            last_key_wins: REPEATED_MAP_KEYS.is("last_win", &context.settings),
+            inserts_before_last: context.is_on(&OLD_ARRAY_INSERT),
         }
     }
 }

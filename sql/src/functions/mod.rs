@@ -55,6 +55,7 @@ use std::sync::{Arc, LazyLock};
 use datafusion::arrow::array::ArrayRef;
 use datafusion::logical_expr::{Expr, ScalarUDF};
 
+use crate::settings::{Setting, Settings};
 use crate::text::Zone;
 use crate::{Attribute, Result, SqlType};
 
@@ -109,13 +110,13 @@ pub(crate) struct Context {
     pub now: i64,
     pub has_r_numbers: bool,
     /// The session's settings that have been set.
-    pub settings: std::sync::Arc<std::collections::BTreeMap<String, String>>,
+    pub settings: std::sync::Arc<Settings>,
 }
 
 impl Context {
     /// Whether a boolean setting is true.
-    pub fn is_on(&self, key: &str, default: bool) -> bool {
-        self.settings.get(key).map_or(default, |value| value.trim().eq_ignore_ascii_case("true"))
+    pub fn is_on(&self, setting: &Setting) -> bool {
+        setting.is_on(&self.settings)
     }
 }
 

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
+use crate::settings::{CORRUPT_RECORD_COLUMN, JSON_SKIPS_NULLS};
 use super::cast::zone_for;
 use super::maps::lookup;
 use super::{Call, Row, Typed, Value, to_text};
@@ -19,8 +20,8 @@ const SHARED: &str =
 
 /// The options whose default is a setting.
 const SETTINGS: [(&str, &str); 2] = [
-    ("columnnameofcorruptrecord", "spark.sql.columnNameOfCorruptRecord"),
-    ("ignorenullfields", "spark.sql.jsonGenerator.ignoreNullFields"),
+    ("columnnameofcorruptrecord", CORRUPT_RECORD_COLUMN.key),
+    ("ignorenullfields", JSON_SKIPS_NULLS.key),
 ];
 
 /// A map of options whose names are in lower case, or null for none.

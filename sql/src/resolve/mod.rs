@@ -31,6 +31,7 @@ use std::sync::Arc;
 use datafusion::logical_expr::utils::{conjunction, split_conjunction_owned};
 use datafusion::logical_expr::{self as df, Extension, LogicalPlan, Partitioning, lit};
 
+use crate::settings::CROSS_JOINS;
 use crate::ast::{Expr, Relation, WindowSpec};
 use crate::catalog::Catalog;
 use crate::error::bail;
@@ -89,7 +90,7 @@ impl<'a> Resolver<'a> {
             named_windows,
             row_id: PartitionColumn::RowId,
             pending,
-            products: (!context.is_on(products::SETTING, true)).then(Products::default),
+            products: (!context.is_on(&CROSS_JOINS)).then(Products::default),
         }
     }
 

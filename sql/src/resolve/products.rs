@@ -8,11 +8,11 @@ use std::collections::HashSet;
 use datafusion::logical_expr::Expr;
 use datafusion::logical_expr::utils::split_conjunction;
 
+use crate::settings::CROSS_JOINS;
 use super::rows::columns_in;
 use crate::Result;
 use crate::error::bail;
 
-pub(super) const SETTING: &str = "spark.sql.crossJoin.enabled";
 
 #[derive(Default)]
 pub(super) struct Products {
@@ -46,7 +46,7 @@ impl Products {
         };
         if !self.joins.iter().all(is_linked) {
             bail!(
-                "a join without a condition on both sides is an implicit cartesian product, and {SETTING} is false; add a condition, or use CROSS JOIN or crossJoin()"
+                "a join without a condition on both sides is an implicit cartesian product, and {} is false; add a condition, or use CROSS JOIN or crossJoin()", CROSS_JOINS.key
             );
         }
         Ok(())

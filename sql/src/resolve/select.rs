@@ -6,6 +6,7 @@ use std::collections::HashSet;
 
 use datafusion::logical_expr::{self as df, SortExpr};
 
+use crate::settings::{GROUP_BY_ALIASES, GROUP_BY_ORDINAL, ORDER_BY_ORDINAL};
 use super::Resolver;
 use super::aggregate::substitute;
 use super::expr::{own_name, parsed, sort_parts};
@@ -20,9 +21,6 @@ use crate::error::bail;
 use crate::functions::Typed;
 use crate::{Attribute, PartitionColumn, Result};
 
-const GROUP_BY_ALIASES: &str = "spark.sql.groupByAliases";
-const GROUP_BY_ORDINAL: &str = "spark.sql.groupByOrdinal";
-const ORDER_BY_ORDINAL: &str = "spark.sql.orderByOrdinal";
 
 /// A resolved select list.
 #[derive(Default)]
@@ -180,7 +178,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn sorts_by_position(&self) -> bool {
-        self.context.is_on(ORDER_BY_ORDINAL, true)
+        self.context.is_on(&ORDER_BY_ORDINAL)
     }
 
     /// In SQL a key may also be an item's position, or its alias where no column has that name.
@@ -192,14 +190,14 @@ impl Resolver<'_> {
     ) -> Result<&'e Expr> {
         let item = match key {
             Expr::Literal(Literal::Integer(position))
-                if self.context.is_on(GROUP_BY_ORDINAL, true) =>
+                if self.context.is_on(&GROUP_BY_ORDINAL) =>
             {
                 at_position(items, *position)?
             }
             Expr::Identifier(parts)
                 if parts.len() == 1
                     && !scope.has_column(&parts[0])
-                    && self.context.is_on(GROUP_BY_ALIASES, true) =>
+                    && self.context.is_on(&GROUP_BY_ALIASES) =>
             {
                 let is_named = |item: &&Expr| matches!(item, Expr::Alias { names, .. } if names.iter().any(|name| same_name(name, &parts[0])));
                 items.iter().find(is_named).unwrap_or(key)
@@ -212,7 +210,7 @@ impl Resolver<'_> {
     /// A key, which may use the aliases of items.
     fn group_key(&mut self, key: &Expr, items: &[Expr], scope: &Scope<'_>) -> Result<Typed> {
         self.expr(key, scope).or_else(|error| {
-            if !self.context.is_on(GROUP_BY_ALIASES, true) {
+            if !self.context.is_on(&GROUP_BY_ALIASES) {
                 return Err(error);
             }
             let named = items.iter().filter(|item| matches!(item, Expr::Alias { .. }));

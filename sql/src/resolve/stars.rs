@@ -2,6 +2,7 @@
 
 use fancy_regex::Regex;
 
+use crate::settings::COLUMN_PATTERNS;
 use super::Resolver;
 use super::expr::parsed;
 use super::scope::{Scope, has_qualifier};
@@ -10,7 +11,6 @@ use crate::error::bail;
 use crate::text::java_regex;
 use crate::{Attribute, Result};
 
-const PATTERNS: &str = "spark.sql.parser.quotedRegexColumnNames";
 
 fn references<'c>(columns: impl Iterator<Item = &'c Attribute>, qualifier: &[String]) -> Vec<Expr> {
     let chosen = columns.filter(|column| has_qualifier(column, qualifier));
@@ -53,7 +53,7 @@ impl Resolver<'_> {
 
     /// A select list, with its stars and patterns replaced by what they stand for.
     pub(super) fn expand_items(&mut self, items: &[Expr], scope: &Scope<'_>) -> Result<Vec<Expr>> {
-        if self.context.is_on(PATTERNS, false) {
+        if self.context.is_on(&COLUMN_PATTERNS) {
             return self.expand(&expand_patterns(items, scope)?, scope);
         }
         self.expand(items, scope)
@@ -92,7 +92,7 @@ fn expand_patterns(exprs: &[Expr], scope: &Scope<'_>) -> Result<Vec<Expr>> {
 fn matching(pattern: &str, qualifier: &[String], scope: &Scope<'_>) -> Result<Vec<Expr>> {
     let whole = format!(r"(?i)\A(?:{})\z", java_regex::translate(pattern, false));
     let Ok(regex) = Regex::new(&whole) else {
-        bail!("`{pattern}` is not a valid pattern for columns, and {PATTERNS} is true");
+        bail!("`{pattern}` is not a valid pattern for columns, and {} is true", COLUMN_PATTERNS.key);
     };
     let matches = |column: &&Attribute| regex.is_match(&column.name).unwrap_or(false);
     Ok(references(scope.columns.iter().filter(matches), qualifier))

@@ -1,105 +1,72 @@
-//! Spark SQL's settings. One that can change a result is honoured or refused, and never ignored.
+//! Settings. One that can change a result is honoured or refused, and never ignored.
 //!
-//! `known.tsv` says which it is for each. Code that starts to honour a setting changes its line.
+//! `declared.rs` has each [`Setting`] that embr acts on, once. Code reads a value through that
+//! constant, and the checks of values, `SET`, `sparkR.conf`, the environment page and the tables in
+//! `docs/configuration.md` all come from it. `known.tsv` says of Spark SQL's other settings whether
+//! they are harmless or refused. Any other key is kept, so that scripts written for a JVM run.
 
-pub mod application;
+mod declared;
+mod others;
+mod setting;
 
 use std::collections::BTreeMap;
-use std::sync::LazyLock;
+
+pub use declared::*;
+pub use setting::{Setting, parse_bytes};
 
 use crate::Result;
-use crate::error::{bail, unsupported};
-use crate::text::Zone;
 
-pub(crate) const TIME_ZONE: &str = "spark.sql.session.timeZone";
-const PREFIX: &str = "spark.sql.";
-/// Every key of these families changes results, so one from another Spark is refused as well.
-const GUARDED: [&str; 2] = ["spark.sql.legacy.", "spark.sql.ansi."];
+/// Keys and values, as `--conf` and `sparkConfig` give them.
+pub type Settings = BTreeMap<String, String>;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Treatment {
-    Query,
-    Honoured,
-    Harmless,
-    Fixed,
+/// Every key that starts with this is one of embr's own.
+const OWN_PREFIX: &str = "embr.";
+
+const LISTS: [&[Setting]; 3] = [OF_APPLICATIONS, OF_QUERIES, OF_JOBS_AND_TABLES];
+
+fn all() -> impl Iterator<Item = &'static Setting> {
+    LISTS.into_iter().flatten()
 }
 
-#[derive(Debug)]
-struct Setting {
-    treatment: Treatment,
-    default: Option<&'static str>,
-    /// The only values that are accepted, if there is such a list.
-    values: Option<Vec<&'static str>>,
+/// The setting with this key, if embr acts on it.
+pub fn find(key: &str) -> Option<&'static Setting> {
+    all().find(|setting| setting.key == key)
 }
 
-static KNOWN: LazyLock<BTreeMap<&str, Setting>> =
-    LazyLock::new(|| lines().filter_map(parse_line).collect());
-
-fn lines() -> impl Iterator<Item = &'static str> {
-    include_str!("known.tsv").lines().filter(|line| !line.starts_with('#'))
-}
-
-fn parse_line(line: &'static str) -> Option<(&'static str, Setting)> {
-    let mut cells = line.split('\t');
-    let key = cells.next()?;
-    let treatment = match cells.next()? {
-        "query" => Treatment::Query,
-        "honoured" => Treatment::Honoured,
-        "harmless" => Treatment::Harmless,
-        "fixed" => Treatment::Fixed,
-        _ => return None,
-    };
-    let default = Some(cells.next()?).filter(|default| *default != "-");
-    let values = match cells.next() {
-        Some(values) => Some(values.split(',').collect()),
-        None => (treatment == Treatment::Fixed).then(|| default.into_iter().collect()),
-    };
-    Some((key, Setting { treatment, default, values }))
-}
-
-fn find(key: &str) -> Option<&'static Setting> {
-    KNOWN.get(key.strip_prefix(PREFIX)?)
+/// The settings that have a fixed default, with that.
+pub fn defaults() -> impl Iterator<Item = (&'static str, &'static str)> {
+    all().filter_map(|setting| Some((setting.key, setting.default()?)))
 }
 
 /// The value of a setting that has not been set.
 pub(crate) fn default_of(key: &str) -> Option<&'static str> {
-    find(key).map_or_else(|| application::Setting::find(key)?.default(), |setting| setting.default)
+    find(key).map_or_else(|| others::default_of(key), Setting::default)
 }
 
 /// Whether the meaning of a query depends on the setting.
 pub(crate) fn shapes_queries(key: &str) -> bool {
-    find(key).is_some_and(|setting| setting.treatment == Treatment::Query)
+    OF_QUERIES.iter().any(|setting| setting.key == key)
 }
 
 /// The value to keep for a setting, unless it is invalid or asks for what embr lacks.
-pub(crate) fn checked(key: &str, value: &str) -> Result<String> {
-    let Some(setting) = find(key) else {
-        if GUARDED.iter().any(|family| key.starts_with(family)) {
-            return unsupported(format!("the setting {key}, which Spark 3.5 does not have,"));
-        }
-        return application::check(key, value).map(|()| value.into());
-    };
-    let default = setting.default.unwrap_or_default();
-    let mut value = value.trim().to_owned();
-    if default.parse::<bool>().is_ok() {
-        value.make_ascii_lowercase();
-        if value.parse::<bool>().is_err() {
-            bail!("{key} must be true or false, not '{value}'");
-        }
+pub fn checked(key: &str, value: &str) -> Result<String> {
+    match find(key) {
+        Some(setting) if key.starts_with("spark.sql.") => setting.kind.checked(key, value.trim()),
+        Some(setting) => setting.kind.checked(key, value),
+        None => others::checked(key, value),
     }
-    let is_count = default.parse::<i64>().is_ok() && setting.treatment != Treatment::Harmless;
-    if is_count && value.parse::<i64>().is_err() {
-        bail!("{key} must be a whole number, not '{value}'");
+}
+
+/// What to say about a key that looks like one of embr's own, and is not.
+pub fn warning(key: &str) -> Option<String> {
+    if !key.to_lowercase().starts_with(OWN_PREFIX) || find(key).is_some() {
+        return None;
     }
-    if let Some(values) = &setting.values
-        && !values.iter().any(|known| known.eq_ignore_ascii_case(&value))
-    {
-        return unsupported(format!("{key}={value}"));
-    }
-    if key == TIME_ZONE {
-        Zone::new(&value)?;
-    }
-    Ok(value)
+    let own = all().map(|setting| setting.key).filter(|known| known.starts_with(OWN_PREFIX));
+    let nearest = own.min_by_key(|known| {
+        strsim::damerau_levenshtein(&key.to_lowercase(), &known.to_lowercase())
+    })?;
+    Some(format!("there is no setting {key}, so it has no effect; the nearest is {nearest}"))
 }
 
 #[cfg(test)]
@@ -107,12 +74,29 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_line_is_a_setting_that_accepts_its_default() {
-        assert_eq!(KNOWN.len(), lines().count());
-        for (key, setting) in KNOWN.iter() {
-            if let Some(default) = setting.default {
-                assert_eq!(checked(&format!("{PREFIX}{key}"), default).unwrap(), default);
-            }
+    fn every_default_is_a_value_that_its_setting_takes() {
+        for (key, value) in defaults() {
+            assert_eq!(checked(key, value).unwrap(), value, "{key}");
+        }
+    }
+
+    #[test]
+    fn a_misspelt_key_gets_the_nearest_one() {
+        assert!(warning("embr.ui.authenticat").unwrap().ends_with(UI_AUTHENTICATE.key));
+        assert!(warning("EMBR.R.onerror").unwrap().ends_with(R_ON_ERROR.key));
+        assert_eq!(warning(UI_HOST.key).or(warning("spark.executor.memory")), None);
+    }
+
+    #[test]
+    fn the_manual_has_these_settings() {
+        let manual = include_str!("../../../docs/configuration.md");
+        let row = |setting: &Setting| {
+            let default = setting.default_in_words();
+            format!("| `{}` | {default} | {} |\n", setting.key, setting.description)
+        };
+        for list in LISTS {
+            let table: String = list.iter().map(row).collect();
+            assert!(manual.contains(&table), "docs/configuration.md should have:\n{table}");
         }
     }
 }

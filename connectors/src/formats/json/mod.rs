@@ -6,6 +6,7 @@ use datafusion::arrow::datatypes::SchemaRef;
 use datafusion::error::Result;
 use embr_sql::ast::Expr;
 use embr_sql::{Attribute, SqlType};
+use embr_sql::settings;
 use serde::{Deserialize, Serialize};
 
 use crate::format::Format;
@@ -28,7 +29,7 @@ impl Format for Json {
     }
 
     fn writer(options: &mut Options, context: &Context<'_>) -> Result<JsonStyle> {
-        options.set_default("ignoreNullFields", context.setting("jsonGenerator.ignoreNullFields"));
+        options.set_default("ignoreNullFields", settings::JSON_SKIPS_NULLS.given(context.settings));
         let names = ["dateFormat", "timestampFormat", "ignoreNullFields", "pretty"].into_iter();
         let own = names.filter_map(|name| Some((name.into(), options.text(name)?))).collect();
         Ok(JsonStyle { options: own, lines: LineStyle::parse(options, context.source)? })

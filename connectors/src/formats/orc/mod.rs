@@ -9,6 +9,7 @@ mod write;
 
 use datafusion::error::Result;
 use embr_sql::StructField;
+use embr_sql::settings;
 use serde::{Deserialize, Serialize};
 
 use crate::files::FileRange;
@@ -41,7 +42,7 @@ impl Format for Orc {
 
     fn writer(options: &mut Options, context: &Context<'_>) -> Result<OrcStyle> {
         let own = options.text("orc.compress").or(options.peek("codec"));
-        let by_default = own.or(context.setting("orc.compression.codec"));
+        let by_default = own.or(settings::ORC_CODEC.given(context.settings));
         let codec = Codec::of_columns(options, context.source, by_default)?;
         Ok(OrcStyle { codec, zone: context.zone.into() })
     }

@@ -6,6 +6,7 @@ mod write;
 use datafusion::error::Result;
 use embr_sql::StructField;
 
+use embr_sql::settings;
 use crate::files::FileRange;
 use crate::format::Format;
 use crate::reading::{Inference, Inspection, Reader, Reading, stored};
@@ -27,9 +28,15 @@ impl Format for Parquet {
     type Writer = ParquetStyle;
 
     fn reader(options: &mut Options, context: &Context<'_>) -> Result<ParquetOptions> {
-        for name in ["datetimeRebaseMode", "int96RebaseMode"] {
-            let setting = |family| context.setting(&format!("{family}.{name}InRead"));
-            options.set_default(name, setting("parquet").or(setting("legacy.parquet")));
+        let defaults = [
+            ("datetimeRebaseMode", settings::DATE_REBASE),
+            ("datetimeRebaseMode", settings::OLD_DATE_REBASE),
+            ("int96RebaseMode", settings::INT96_REBASE),
+            ("int96RebaseMode", settings::OLD_INT96_REBASE),
+            ("mergeSchema", settings::PARQUET_MERGE_SCHEMA),
+        ];
+        for (name, setting) in defaults {
+            options.set_default(name, setting.given(context.settings));
         }
         options.pass_over("compression header inferSchema");
         ParquetOptions::parse(options, context.zone)
@@ -37,7 +44,7 @@ impl Format for Parquet {
 
     fn writer(options: &mut Options, context: &Context<'_>) -> Result<ParquetStyle> {
         let own = options.text("parquet.compression").or(options.peek("codec"));
-        let by_default = own.or(context.setting("parquet.compression.codec"));
+        let by_default = own.or(settings::PARQUET_CODEC.given(context.settings));
         Ok(ParquetStyle { codec: Codec::of_columns(options, context.source, by_default)? })
     }
 }

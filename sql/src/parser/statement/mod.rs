@@ -236,7 +236,7 @@ impl Parser<'_> {
         } else if self.sees("interval") {
             Statement::SetTimeZone(Some(self.expr()?))
         } else {
-            Statement::Set(TIME_ZONE.into(), self.string()?)
+            Statement::Set(TIME_ZONE.key.into(), self.string()?)
         })
     }
 

@@ -3,6 +3,7 @@
 mod arguments;
 mod daemons;
 mod inspect;
+mod logging;
 mod pipe;
 mod r_commands;
 mod r_library;
@@ -17,7 +18,6 @@ use std::time::Duration;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
-use tracing_subscriber::EnvFilter;
 
 use arguments::Command;
 
@@ -29,7 +29,7 @@ const STACK_BYTES: usize = 256 << 20;
 
 fn main() -> ExitCode {
     let command = Command::parse();
-    start_logging(&command);
+    logging::start(matches!(command, Command::Master(_) | Command::Worker(_)));
     let outcome = match command {
         Command::Submit(arguments) => r_commands::submit(arguments),
         Command::Shell(session) => r_commands::shell(&session),
@@ -54,18 +54,6 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
-}
-
-/// Daemons log what they do, and drivers nothing. `EMBR_LOG` takes a filter such as `debug`.
-fn start_logging(command: &Command) {
-    let is_daemon = matches!(command, Command::Master(_) | Command::Worker(_));
-    let default = if is_daemon { "embr=info" } else { "off" };
-    let filter = EnvFilter::try_from_env("EMBR_LOG").unwrap_or_else(|_| EnvFilter::new(default));
-    tracing_subscriber::fmt()
-        .with_env_filter(filter)
-        .with_ansi(false)
-        .with_writer(|| embr_engine::Log)
-        .init();
 }
 
 fn block_on<F: Future<Output = Result<()>>>(

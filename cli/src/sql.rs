@@ -1,6 +1,7 @@
 //! `embr sql`.
 
 use std::io::{IsTerminal, Write};
+use std::time::Instant;
 
 use anyhow::{Result, anyhow, bail};
 use embr_driver::Session;
@@ -16,6 +17,8 @@ const HELP: &str = "End each statement with a semicolon. SHOW TABLES lists the t
     the columns of one,\nand SELECT * FROM csv.`PATH` reads a file. Ctrl-C cancels a statement, and quit or \
     Ctrl-D leaves.";
 const ALL_ROWS: usize = i32::MAX as usize - 1;
+/// The lines of a table that are no rows: its header and three borders.
+const FRAME_LINES: usize = 4;
 
 pub async fn run(arguments: SessionArguments, text: Option<String>) -> Result<()> {
     let text = match text {
@@ -105,9 +108,20 @@ impl Shell<'_> {
     }
 
     async fn execute(&self, statement: &str) -> Result<()> {
+        let started = Instant::now();
         let frame = self.0.sql(statement).await?;
         let table =
             if frame.columns().is_empty() { String::new() } else { frame.show(ALL_ROWS).await? };
-        Ok(std::io::stdout().write_all(table.as_bytes())?)
+        let seconds = started.elapsed().as_secs_f64();
+        std::io::stdout().write_all(table.as_bytes())?;
+        // A program that reads the output wants the table alone.
+        if std::io::stdout().is_terminal() {
+            match table.lines().count().checked_sub(FRAME_LINES) {
+                None => println!("Done in {seconds:.2} s"),
+                Some(1) => println!("1 row in {seconds:.2} s"),
+                Some(rows) => println!("{rows} rows in {seconds:.2} s"),
+            }
+        }
+        Ok(())
     }
 }

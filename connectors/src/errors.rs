@@ -2,9 +2,9 @@
 
 use datafusion::error::DataFusionError;
 
-/// An error of the SQL layer, as one that a plan can give.
+/// An error of the SQL layer, as one that a plan can give. It keeps its kind.
 pub fn from_sql(error: embr_sql::SqlError) -> DataFusionError {
-    DataFusionError::Plan(error.to_string())
+    DataFusionError::External(Box::new(error))
 }
 
 /// The cause of an error, without the words that DataFusion puts before it.

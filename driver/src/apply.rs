@@ -26,40 +26,41 @@ pub(crate) struct Shipped {
     pub globals: Vec<(String, String)>,
 }
 
-impl Driver {
-    /// R code that ends in a function or defines the one called `name`, for one of `adapters.R`.
-    pub fn ship_source(&self, source: &str, name: Option<&str>, adapter: &str) -> String {
-        let mut writer = Writer::default();
-        writer.named_list(&["source", "name", "adapter"], |writer| {
-            writer.strings(&[source]);
-            writer.strings(name.as_slice());
-            writer.strings(&[format!("({})${adapter}", include_str!("../r/adapters.R"))]);
-        });
-        self.connection.blob(writer.finish())
-    }
+/// R code that ends in a function or defines the one called `name`, for one of `adapters.R`.
+pub(crate) fn ship_source(
+    driver: &Driver,
+    source: &str,
+    name: Option<&str>,
+    adapter: &str,
+) -> String {
+    let mut writer = Writer::default();
+    writer.named_list(&["source", "name", "adapter"], |writer| {
+        writer.strings(&[source]);
+        writer.strings(name.as_slice());
+        writer.strings(&[format!("({})${adapter}", include_str!("../r/adapters.R"))]);
+    });
+    driver.connection.blob(writer.finish())
+}
 
-    pub fn apply(
-        &self,
-        frame: &Frame,
-        shipped: Shipped,
-        each: Each,
-        schema: Option<Vec<StructField>>,
-    ) -> Result<Frame> {
-        let names =
-            |columns: &[Attribute]| columns.iter().map(|column| column.name.clone()).collect();
-        let (source, input) = match each {
-            Each::Partition => (frame.clone(), ApplyInput::Partition(names(frame.columns()))),
-            Each::Element => (frame.clone(), ApplyInput::Element),
-            Each::Task => (frame.clone(), ApplyInput::Task),
-            Each::Group(keys) => {
-                let keyed = self.append(frame, keys)?;
-                let keys = names(&keyed.columns()[frame.columns().len()..]);
-                (keyed, ApplyInput::Group { columns: names(frame.columns()), keys })
-            }
-        };
-        let Shipped { function, globals } = shipped;
-        let files = self.files.lock().shipped.values().cloned().collect();
-        Ok(Step::Apply(Apply { function, files, globals, input, schema })
-            .over(&source, Vec::new())?)
-    }
+pub(crate) fn apply(
+    driver: &Driver,
+    frame: &Frame,
+    shipped: Shipped,
+    each: Each,
+    schema: Option<Vec<StructField>>,
+) -> Result<Frame> {
+    let names = |columns: &[Attribute]| columns.iter().map(|column| column.name.clone()).collect();
+    let (source, input) = match each {
+        Each::Partition => (frame.clone(), ApplyInput::Partition(names(frame.columns()))),
+        Each::Element => (frame.clone(), ApplyInput::Element),
+        Each::Task => (frame.clone(), ApplyInput::Task),
+        Each::Group(keys) => {
+            let keyed = driver.append(frame, keys)?;
+            let keys = names(&keyed.columns()[frame.columns().len()..]);
+            (keyed, ApplyInput::Group { columns: names(frame.columns()), keys })
+        }
+    };
+    let Shipped { function, globals } = shipped;
+    let files = driver.files.shipped().into_values().collect();
+    Ok(Step::Apply(Apply { function, files, globals, input, schema }).over(&source, Vec::new())?)
 }

@@ -63,7 +63,7 @@ impl Route {
 }
 
 pub(crate) struct Connection {
-    /// The id of the first stay, which tells sessions apart.
+    /// The id of the first registration, which tells sessions apart.
     pub application_id: String,
     route: Route,
     info: ApplicationInfo,
@@ -87,14 +87,13 @@ impl Connection {
         let link =
             Link::open(route.connect().await?, info.clone(), shown_settings.subscribe()).await?;
         let application_id = link.application_id.clone();
-        let (reconnecting, blobs) = Default::default();
         Ok(Self {
             application_id,
             route,
             info,
             link: watch::Sender::new(Arc::new(link)),
-            reconnecting,
-            blobs,
+            reconnecting: tokio::sync::Mutex::default(),
+            blobs: Mutex::default(),
             shown_settings,
         })
     }
@@ -104,7 +103,7 @@ impl Connection {
         *self.blobs.lock() = Blobs::default();
     }
 
-    /// The latest stay, which may have ended.
+    /// The latest link, which may have ended.
     pub fn link(&self) -> Arc<Link> {
         self.link.borrow().clone()
     }
@@ -113,7 +112,7 @@ impl Connection {
         self.link.subscribe()
     }
 
-    /// The present stay, or a new one as soon as the master is back.
+    /// The present link, or a new one as soon as the master is back.
     pub async fn live_link(&self, patience: Duration) -> Result<Arc<Link>> {
         let started = Instant::now();
         let _turn = self.reconnecting.lock().await;
@@ -174,7 +173,7 @@ impl Connection {
         self.blobs.lock().keep(bytes.into())
     }
 
-    /// Whether what a worker has kept for this stay of the application is still there.
+    /// Whether what a worker has kept for the application under this id is still there.
     pub fn still_has(&self, application_id: &str, worker_id: &str) -> bool {
         let link = self.link();
         link.application_id == application_id

@@ -1,33 +1,34 @@
 //! What the user's process says about storage: its folder, its variables and Hadoop's files.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use embr_connectors::storage::{Access, Location, Storage};
+use parking_lot::Mutex;
 use serde::Deserialize;
 
-use crate::driver::Driver;
+use crate::connection::Connection;
+use crate::error::unsupported;
 use crate::hadoop_files::Properties;
+use crate::settings::Settings;
 use crate::{Error, Result, aws_profile};
 
 /// The user's process. R tells its own, which it can change; a Rust program shares ours.
 #[derive(Default, Deserialize)]
-pub(crate) struct Environment {
+pub(crate) struct Process {
     folder: Option<String>,
     variables: Option<BTreeMap<String, String>>,
-    #[serde(skip)]
-    storage: Option<Arc<Storage>>,
 }
 
-impl Environment {
-    pub fn folder(&self) -> String {
+impl Process {
+    fn folder(&self) -> String {
         self.folder
             .clone()
             .unwrap_or_else(|| std::env::current_dir().unwrap_or_default().to_string_lossy().into())
     }
 
-    fn access(&self, settings: &BTreeMap<String, String>) -> Result<Access> {
+    fn access(&self, settings: &Settings) -> Result<Access> {
         let own: BTreeMap<_, _> = std::env::vars_os()
             .filter_map(|(name, value)| name.into_string().ok().zip(value.into_string().ok()))
             .collect();
@@ -60,16 +61,32 @@ impl Environment {
     }
 }
 
-impl Driver {
+/// Where the user's paths lead.
+#[derive(Default)]
+pub(crate) struct Environment {
+    process: Mutex<Process>,
+    /// Kept, with its connections, for as long as it is the right one.
+    storage: Mutex<Option<Arc<Storage>>>,
+}
+
+impl Environment {
+    pub fn follow(&self, process: Process) {
+        *self.process.lock() = process;
+    }
+
+    /// The user's working folder.
+    pub fn folder(&self) -> String {
+        self.process.lock().folder()
+    }
+
     /// The file systems, as the settings and variables have them now.
-    pub fn storage(&self) -> Result<Arc<Storage>> {
-        let settings = self.settings();
-        let mut environment = self.environment.lock();
-        let access = environment.access(&settings)?;
-        let kept = environment.storage.take().filter(|storage| storage.access == access);
+    pub fn storage(&self, settings: &Settings) -> Result<Arc<Storage>> {
+        let access = self.process.lock().access(settings)?;
+        let mut latest = self.storage.lock();
+        let kept = latest.take().filter(|storage| storage.access == access);
         let storage = kept
             .unwrap_or_else(|| Arc::new(Storage::new(access, tokio::runtime::Handle::current())));
-        Ok(environment.storage.insert(storage).clone())
+        Ok(latest.insert(storage).clone())
     }
 
     pub fn locate(&self, storage: &Storage, path: &str) -> Result<Location> {
@@ -80,20 +97,26 @@ impl Driver {
             true => None,
             false => storage.access.default_system().map_err(Error::Invalid)?,
         };
-        Ok(Location::parse(path, &self.environment.lock().folder(), default_system)?)
+        Ok(Location::parse(path, &self.folder(), default_system)?)
     }
 
-    /// The blob that lets workers reach these locations, if they need one.
-    pub fn access_for<'a>(
-        &self,
-        storage: &Storage,
-        mut locations: impl Iterator<Item = &'a Location>,
-    ) -> Result<Option<String>> {
-        let is_local = locations.all(Location::is_local);
-        Ok(if is_local {
-            None
-        } else {
-            Some(self.connection.blob(serde_json::to_vec(&storage.access)?))
-        })
+    /// A path on the driver's own machine.
+    pub fn own_path(&self, path: &str) -> Result<PathBuf> {
+        match Location::parse(path, &self.folder(), None)? {
+            location if location.is_local() => Ok(location.path().into()),
+            remote => unsupported(format!("shipping {remote}, which is not a local file,")),
+        }
     }
+}
+
+/// The blob that lets workers reach these locations, if they need one.
+pub(crate) fn access_for<'a>(
+    connection: &Connection,
+    storage: &Storage,
+    mut locations: impl Iterator<Item = &'a Location>,
+) -> Result<Option<String>> {
+    if locations.all(Location::is_local) {
+        return Ok(None);
+    }
+    Ok(Some(connection.blob(serde_json::to_vec(&storage.access)?)))
 }

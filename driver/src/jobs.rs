@@ -18,14 +18,20 @@ use futures::{StreamExt, TryStreamExt};
 use parking_lot::Mutex;
 use tonic::{Status, Streaming};
 
-use crate::driver::Driver;
+use crate::connection::Connection;
 use crate::error::invalid;
 use crate::link::Link;
-use crate::{Error, JobError, Result, settings};
+use crate::{Error, JobError, Result};
 
 /// The driver passes on this much of a job's output, however many workers it has.
 const MOST_OUTPUT_BYTES: usize = 256 << 10;
 
+/// What a plan leaves of the largest message, for its label and its rules.
+const ROOM_BESIDE_PLAN: usize = 1 << 20;
+/// The next partitions of a result are asked for while one is read.
+const PARTITIONS_IN_FLIGHT: usize = 4;
+
+pub(crate) type Listener = Arc<dyn Fn(Notice) + Send + Sync>;
 pub(crate) type Rows = BoxStream<'static, Result<RecordBatch>>;
 
 /// What a running job has to tell the user.
@@ -65,18 +71,31 @@ impl Action {
     }
 }
 
-impl Driver {
+/// Submits jobs under one label, and tells one listener about them.
+#[derive(Clone)]
+pub(crate) struct Jobs {
+    connection: Arc<Connection>,
+    pub listener: Listener,
+    pub label: JobLabel,
+}
+
+impl Jobs {
+    pub fn new(connection: Arc<Connection>, listener: Listener) -> Self {
+        Self { connection, listener, label: JobLabel::default() }
+    }
+
     /// Runs a job to its end. Its rows can be fetched for as long as the action lasts.
     pub async fn run(
         &self,
         action: &Action,
         plan: Arc<dyn ExecutionPlan>,
         tuning: Tuning,
+        rules: JobRules,
         query: &str,
     ) -> Result<Rows> {
         let link = self.connection.link();
         let plan = codec::encode_plan(plan)?;
-        if plan.len() > LARGEST_PLAN - (1 << 20) {
+        if plan.len() > LARGEST_PLAN - ROOM_BESIDE_PLAN {
             invalid!(
                 "the plan takes {} MiB, and the limit is {}; put large values in a table",
                 plan.len() >> 20,
@@ -93,21 +112,21 @@ impl Driver {
             }),
             plan: plan.into(),
             batch_rows: tuning.batch_rows as u32,
-            rules: Some(JobRules {
-                earlier_jobs: action.earlier.clone(),
-                ..settings::rules(&self.settings())
-            }),
+            rules: Some(JobRules { earlier_jobs: action.earlier.clone(), ..rules }),
         };
         let mut events = link.master().run_job(request).await?.into_inner();
         let mut id = String::new();
         let outcome = self.follow(action, &mut events, &mut id).await;
         action.jobs.lock().push((id.clone(), events));
+        match &outcome {
+            Ok(_) => tracing::info!("job {id} succeeded"),
+            Err(_) => tracing::info!("job {id} failed"),
+        }
         let keys = (0..outcome?.partitions)
             .map(move |partition| ResultKey { job_id: id.clone(), partition });
-        // The next partitions are asked for while this one is read.
         Ok(stream::iter(keys)
             .map(move |key| fetch(link.clone(), key))
-            .buffered(4)
+            .buffered(PARTITIONS_IN_FLIGHT)
             .try_flatten()
             .boxed())
     }
@@ -125,6 +144,7 @@ impl Driver {
                 Event::Result(result) => return Ok(result),
                 Event::Failure(failure) => return Err(failure.into()),
                 Event::JobId(given) => {
+                    tracing::info!("job {given} started: {}", self.label.call_site);
                     *id = given;
                     continue;
                 }

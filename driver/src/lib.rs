@@ -29,16 +29,19 @@
 
 mod actions;
 mod api;
+mod application;
 mod apply;
 mod aws_profile;
 mod blobs;
-mod cache;
+mod blocking;
+mod caches;
 mod catalog;
 mod connection;
 mod databases;
 mod driver;
 mod environment;
 mod error;
+mod explain;
 mod files;
 mod hadoop_files;
 mod jobs;
@@ -48,7 +51,9 @@ mod pages;
 mod pending;
 mod pipe;
 mod r_backend;
+mod ranges;
 mod read;
+mod save_mode;
 mod settings;
 mod show;
 mod spool;
@@ -68,7 +73,7 @@ pub use datafusion::arrow;
 pub use error::{Error, JobError, JobErrorKind, Result};
 pub use jobs::Notice;
 pub use pipe::Command;
-pub use write::SaveMode;
+pub use save_mode::SaveMode;
 
 /// What the `embr` binary needs. It is no part of the API, and changes with any release.
 #[doc(hidden)]

@@ -1,4 +1,4 @@
-//! One stay of an application on a master, which lasts until the connection breaks.
+//! One registration of an application with a master, which lasts until the connection breaks.
 
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
@@ -87,7 +87,7 @@ impl Link {
         loop {
             let Some(blob) = blobs.lock().get(*uploaded) else { return Ok(()) };
             let bytes: Bytes = blob.read().await.map_err(|error| {
-                Error::Invalid(format!("the driver's copy of uploaded data is gone: {error}"))
+                Error::system("the driver's copy of uploaded data is gone", error)
             })?;
             let application_id = self.application_id.clone();
             let length = bytes.len();

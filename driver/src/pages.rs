@@ -15,6 +15,9 @@ use crate::local::LOOPBACK;
 use crate::settings::{self, Settings};
 use crate::{Error, Result};
 
+/// As in Spark. Past these, any port is better than no session.
+const PORTS_TO_TRY: u16 = 16;
+
 pub(crate) struct Pages {
     /// With the token, if one is needed.
     pub url: String,
@@ -24,8 +27,9 @@ pub(crate) struct Pages {
 impl Pages {
     /// Takes the first free port from `spark.ui.port` on.
     pub async fn listen(settings: &Settings) -> Result<Option<Site>> {
-        let port =
-            settings::UI_PORT.port(settings).filter(|_| settings::UI_ENABLED.is_on(settings));
+        let port = settings::UI_PORT
+            .number::<u16>(settings)
+            .filter(|_| settings::UI_ENABLED.is_on(settings));
         let Some(first) = port else { return Ok(None) };
         let host = settings::UI_HOST.text(settings).unwrap_or(LOOPBACK);
         let protection = settings::ui_protection(settings);
@@ -34,8 +38,7 @@ impl Pages {
                 "the web UI cannot listen on {host}: {error}; set spark.ui.port or spark.ui.enabled"
             ))
         };
-        // Past these, any port is better than no session.
-        for port in (first..=first.saturating_add(16)).chain([0]) {
+        for port in (first..=first.saturating_add(PORTS_TO_TRY)).chain([0]) {
             match TcpListener::bind((host, port)).await {
                 Err(error) if error.kind() == ErrorKind::AddrInUse => {}
                 bound => {

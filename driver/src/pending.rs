@@ -6,7 +6,7 @@
 use tokio_util::task::TaskTracker;
 use tokio_util::task::task_tracker::TaskTrackerToken;
 
-use crate::driver::blocking;
+use crate::blocking::blocking;
 use crate::{Error, Result};
 
 pub(crate) struct Writes(TaskTracker);

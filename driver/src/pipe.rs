@@ -74,68 +74,62 @@ fn shipped_name(word: &str) -> String {
     if stays_inside { word.trim_start_matches("./").into() } else { file_name(path) }
 }
 
-impl Driver {
-    /// The frame's one column as strings.
-    pub fn lines_of(&self, frame: &Frame) -> Result<Frame> {
-        let [column] = frame.columns() else {
-            invalid!(
-                "lines come from one column, but there are {}; join them with concat_ws or to_json",
-                frame.columns().len()
-            );
-        };
-        self.project(frame, vec![Expr::call("string", [Expr::Column(column.id)]).alias("value")])
-    }
+/// The frame's one column as strings.
+pub(crate) fn lines_of(driver: &Driver, frame: &Frame) -> Result<Frame> {
+    let [column] = frame.columns() else {
+        invalid!(
+            "lines come from one column, but there are {}; join them with concat_ws or to_json",
+            frame.columns().len()
+        );
+    };
+    driver.project(frame, vec![Expr::call("string", [Expr::Column(column.id)]).alias("value")])
+}
 
-    pub fn pipe(
-        &self,
-        frame: &Frame,
-        Command { mut words, files, variables }: Command,
-    ) -> Result<Frame> {
-        let Some(program) = words.first().filter(|program| !program.is_empty()).cloned() else {
-            invalid!("a command needs a program")
-        };
-        let mut shipped = self.files.lock().shipped.clone();
-        let mut add = |files: Vec<AddedFile>| {
-            for file in files {
-                if shipped
-                    .insert(file.name.clone(), file.clone())
-                    .is_some_and(|other| other.blob != file.blob)
-                {
-                    invalid!("two different files would be {} in the command's folder", file.name);
-                }
-            }
-            Ok(())
-        };
-        for path in &files {
-            let path = self.own_path(path)?;
-            add(self.ship(&path, &file_name(&path))?)?;
-        }
-        let folder = self.own_path(".")?;
-        for (index, word) in words.iter_mut().enumerate() {
-            let ending =
-                Path::new(word).extension().unwrap_or_default().to_string_lossy().to_lowercase();
-            let is_script =
-                Path::new(word).is_relative() && SCRIPT_ENDINGS.contains(&ending.as_str());
-            if (if index == 0 { !on_path(word) } else { is_script })
-                && folder.join(&*word).is_file()
+pub(crate) fn pipe(
+    driver: &Driver,
+    frame: &Frame,
+    Command { mut words, files, variables }: Command,
+) -> Result<Frame> {
+    let Some(program) = words.first().filter(|program| !program.is_empty()).cloned() else {
+        invalid!("a command needs a program")
+    };
+    let mut shipped = driver.files.shipped();
+    let mut add = |files: Vec<AddedFile>| {
+        for file in files {
+            if shipped
+                .insert(file.name.clone(), file.clone())
+                .is_some_and(|other| other.blob != file.blob)
             {
-                add(self.ship(&folder.join(&*word), &shipped_name(word))?)?;
-                if index == 0 || word.contains("..") {
-                    *word = format!("./{}", shipped_name(word));
-                }
+                invalid!("two different files would be {} in the command's folder", file.name);
             }
         }
-        if shipped_name(&program) == WRAPPER && !shipped.contains_key(WRAPPER) {
-            let blob = self.connection.blob(include_bytes!("../r/wrapper.R").to_vec());
-            shipped.insert(WRAPPER.into(), AddedFile { name: WRAPPER.into(), blob, mode: 0o755 });
-        }
-        if shipped.contains_key(&words[0]) {
-            words[0].insert_str(0, "./");
-        }
-        let variables =
-            (!variables.is_empty()).then(|| serde_json::to_vec(&variables)).transpose()?;
-        let variables = variables.map(|json| self.connection.blob(json));
-        let pipe = Pipe { command: words, files: shipped.into_values().collect(), variables };
-        Ok(Step::Pipe(pipe).over(&self.lines_of(frame)?, Vec::new())?)
+        Ok(())
+    };
+    for path in &files {
+        let path = driver.environment.own_path(path)?;
+        add(driver.files.ship(&path, &file_name(&path))?)?;
     }
+    let folder = driver.environment.own_path(".")?;
+    for (index, word) in words.iter_mut().enumerate() {
+        let ending =
+            Path::new(word).extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let is_script = Path::new(word).is_relative() && SCRIPT_ENDINGS.contains(&ending.as_str());
+        if (if index == 0 { !on_path(word) } else { is_script }) && folder.join(&*word).is_file() {
+            add(driver.files.ship(&folder.join(&*word), &shipped_name(word))?)?;
+            if index == 0 || word.contains("..") {
+                *word = format!("./{}", shipped_name(word));
+            }
+        }
+    }
+    if shipped_name(&program) == WRAPPER && !shipped.contains_key(WRAPPER) {
+        let blob = driver.connection.blob(include_bytes!("../r/wrapper.R").to_vec());
+        shipped.insert(WRAPPER.into(), AddedFile { name: WRAPPER.into(), blob, mode: 0o755 });
+    }
+    if shipped.contains_key(&words[0]) {
+        words[0].insert_str(0, "./");
+    }
+    let variables = (!variables.is_empty()).then(|| serde_json::to_vec(&variables)).transpose()?;
+    let variables = variables.map(|json| driver.connection.blob(json));
+    let pipe = Pipe { command: words, files: shipped.into_values().collect(), variables };
+    Ok(Step::Pipe(pipe).over(&lines_of(driver, frame)?, Vec::new())?)
 }

@@ -24,41 +24,39 @@ pub(crate) struct ShowOptions {
     pub vertical: bool,
 }
 
-impl Driver {
-    /// Runs a frame as far as needed to show its first rows.
-    pub async fn show(&self, frame: &Frame, options: ShowOptions) -> Result<String> {
-        let texts = self.derive(&self.limit(frame, options.rows as u64 + 1)?, |input| {
-            Relation::Display { input }
-        })?;
-        let header: Vec<_> = frame.columns().iter().map(|column| cell(&column.name, 0)).collect();
-        let mut rows = Vec::new();
-        for batch in self.collect(&texts).await? {
-            let text = |row, column| {
-                cell(batch.column(column).as_string::<i32>().value(row), options.truncate)
-            };
-            rows.extend(
-                (0..batch.num_rows())
-                    .map(|row| (0..header.len()).map(|column| text(row, column)).collect()),
-            );
-        }
-        let has_more = rows.len() > options.rows;
-        rows.truncate(options.rows);
-        let mut text = if options.vertical {
-            records(&header, &rows)
-        } else {
-            table(&header, &rows, options.truncate > 0)
+/// Runs a frame as far as needed to show its first rows.
+pub(crate) async fn show(driver: &Driver, frame: &Frame, options: ShowOptions) -> Result<String> {
+    let texts = driver.derive(&driver.limit(frame, options.rows as u64 + 1)?, |input| {
+        Relation::Display { input }
+    })?;
+    let header: Vec<_> = frame.columns().iter().map(|column| cell(&column.name, 0)).collect();
+    let mut rows = Vec::new();
+    for batch in driver.collect(&texts).await? {
+        let text = |row, column| {
+            cell(batch.column(column).as_string::<i32>().value(row), options.truncate)
         };
-        if has_more {
-            writeln!(
-                text,
-                "only showing top {} row{}",
-                options.rows,
-                if options.rows == 1 { "" } else { "s" }
-            )
-            .ok();
-        }
-        Ok(text)
+        rows.extend(
+            (0..batch.num_rows())
+                .map(|row| (0..header.len()).map(|column| text(row, column)).collect()),
+        );
     }
+    let has_more = rows.len() > options.rows;
+    rows.truncate(options.rows);
+    let mut text = if options.vertical {
+        records(&header, &rows)
+    } else {
+        table(&header, &rows, options.truncate > 0)
+    };
+    if has_more {
+        writeln!(
+            text,
+            "only showing top {} row{}",
+            options.rows,
+            if options.rows == 1 { "" } else { "s" }
+        )
+        .ok();
+    }
+    Ok(text)
 }
 
 fn cell(text: &str, truncate: usize) -> String {

@@ -24,7 +24,7 @@ struct Spool {
 }
 
 fn unusable(error: io::Error) -> Error {
-    Error::Invalid(format!("cannot keep the result in {}: {error}", std::env::temp_dir().display()))
+    Error::system(format!("cannot keep the result in {}", std::env::temp_dir().display()), error)
 }
 
 impl Spool {
@@ -44,27 +44,25 @@ impl Spool {
     }
 }
 
-impl Driver {
-    /// Runs a frame, and gives its rows once all of them are here.
-    pub async fn spooled(
-        &self,
-        frame: &Frame,
-    ) -> Result<Box<dyn Iterator<Item = Result<RecordBatch>> + Send>> {
-        let mut pieces = self.execute(frame);
-        let mut spool = Spool::default();
-        while let Some(piece) = pieces.try_next().await? {
-            match piece {
-                Piece::Rows(rows) => spool.push(rows)?,
-                Piece::StartOver => spool = Spool::default(),
-            }
+/// Runs a frame, and gives its rows once all of them are here.
+pub(crate) async fn spooled(
+    driver: &Driver,
+    frame: &Frame,
+) -> Result<Box<dyn Iterator<Item = Result<RecordBatch>> + Send>> {
+    let mut pieces = driver.execute(frame);
+    let mut spool = Spool::default();
+    while let Some(piece) = pieces.try_next().await? {
+        match piece {
+            Piece::Rows(rows) => spool.push(rows)?,
+            Piece::StartOver => spool = Spool::default(),
         }
-        let Spool { first, mut file, lengths, .. } = spool;
-        file.iter_mut().try_for_each(Seek::rewind).map_err(unusable)?;
-        let read = move |length| {
-            let mut bytes = vec![0; length];
-            file.iter_mut().try_for_each(|file| file.read_exact(&mut bytes)).map_err(unusable)?;
-            Ok(ipc::decode(bytes.into())?)
-        };
-        Ok(Box::new(first.into_iter().map(Ok).chain(lengths.into_iter().map(read))))
     }
+    let Spool { first, mut file, lengths, .. } = spool;
+    file.iter_mut().try_for_each(Seek::rewind).map_err(unusable)?;
+    let read = move |length| {
+        let mut bytes = vec![0; length];
+        file.iter_mut().try_for_each(|file| file.read_exact(&mut bytes)).map_err(unusable)?;
+        Ok(ipc::decode(bytes.into())?)
+    };
+    Ok(Box::new(first.into_iter().map(Ok).chain(lengths.into_iter().map(read))))
 }

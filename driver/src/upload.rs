@@ -19,51 +19,49 @@ use crate::error::invalid;
 pub(crate) const INLINE_BYTES: usize = 8 << 20;
 const CHUNK_BYTES: usize = 4 << 20;
 
-impl Driver {
-    pub fn empty_frame(&self, fields: Vec<StructField>) -> Result<Frame> {
-        Ok(Source {
-            fields,
-            splits: vec![Split::Blobs(Vec::new())],
-            origin: Origin::Stored,
-            size: Size::default(),
-        }
-        .into_frame()?)
+pub(crate) fn empty_frame(driver: &Driver, fields: Vec<StructField>) -> Result<Frame> {
+    Ok(Source {
+        fields,
+        splits: vec![Split::Blobs(Vec::new())],
+        origin: Origin::Stored,
+        size: Size::default(),
     }
+    .into_frame()?)
+}
 
-    /// The rows of `batch`, in order, cut into equal partitions.
-    pub fn upload(&self, batch: &RecordBatch, partitions: usize) -> Result<Frame> {
-        if partitions == 0 {
-            invalid!("the number of partitions must be at least 1");
-        }
-        let fields = fields_of(batch.schema_ref())?;
-        let columns = batch
-            .columns()
-            .iter()
-            .zip(&fields)
-            .map(|(column, field)| cast(column, &field.data_type.to_arrow()));
-        let batch = RecordBatch::try_new(schema_of(&fields), columns.collect::<Result<_, _>>()?)?;
-        let size = Size::new(batch.num_rows(), ipc::size(&batch));
-        let count = partitions.min(size.rows).max(1);
-        let step = (size.rows * CHUNK_BYTES / size.bytes.max(1)).max(1);
-        let split = |number: usize| {
-            let start = size.rows * number / count;
-            let end = size.rows * (number + 1) / count;
-            if size.bytes <= INLINE_BYTES && end > start {
-                return Ok(Split::inline(&ipc::encode(&batch.slice(start, end - start))?));
-            }
-            let blob = |first: usize| {
-                Ok(self.connection.blob(ipc::encode(&batch.slice(first, step.min(end - first)))?))
-            };
-            (start..end).step_by(step).map(blob).collect::<Result<_>>().map(Split::Blobs)
-        };
-        Ok(Source {
-            splits: (0..count).map(split).collect::<Result<_>>()?,
-            fields,
-            origin: Origin::Stored,
-            size,
-        }
-        .into_frame()?)
+/// The rows of `batch`, in order, cut into equal partitions.
+pub(crate) fn upload(driver: &Driver, batch: &RecordBatch, partitions: usize) -> Result<Frame> {
+    if partitions == 0 {
+        invalid!("the number of partitions must be at least 1");
     }
+    let fields = fields_of(batch.schema_ref())?;
+    let columns = batch
+        .columns()
+        .iter()
+        .zip(&fields)
+        .map(|(column, field)| cast(column, &field.data_type.to_arrow()));
+    let batch = RecordBatch::try_new(schema_of(&fields), columns.collect::<Result<_, _>>()?)?;
+    let size = Size::new(batch.num_rows(), ipc::size(&batch));
+    let count = partitions.min(size.rows).max(1);
+    let step = (size.rows * CHUNK_BYTES / size.bytes.max(1)).max(1);
+    let split = |number: usize| {
+        let start = size.rows * number / count;
+        let end = size.rows * (number + 1) / count;
+        if size.bytes <= INLINE_BYTES && end > start {
+            return Ok(Split::inline(&ipc::encode(&batch.slice(start, end - start))?));
+        }
+        let blob = |first: usize| {
+            Ok(driver.connection.blob(ipc::encode(&batch.slice(first, step.min(end - first)))?))
+        };
+        (start..end).step_by(step).map(blob).collect::<Result<_>>().map(Split::Blobs)
+    };
+    Ok(Source {
+        splits: (0..count).map(split).collect::<Result<_>>()?,
+        fields,
+        origin: Origin::Stored,
+        size,
+    }
+    .into_frame()?)
 }
 
 fn fields_of(schema: &Schema) -> Result<Vec<StructField>> {

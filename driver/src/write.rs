@@ -13,39 +13,10 @@ use embr_sql::ast::{Expr, Relation};
 use embr_sql::{Attribute, Frame, SqlType, TableKey};
 use serde::Deserialize;
 
-use crate::driver::{Driver, blocking};
+use crate::blocking::blocking;
+use crate::driver::Driver;
 use crate::error::invalid;
-use crate::{Error, Result};
-
-/// What a write does when its target is already there.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "String")]
-#[non_exhaustive]
-pub enum SaveMode {
-    /// Fails.
-    #[default]
-    Error,
-    /// Replaces it, once all new rows are written.
-    Overwrite,
-    /// Adds to it.
-    Append,
-    /// Leaves it, and writes nothing.
-    Ignore,
-}
-
-impl TryFrom<String> for SaveMode {
-    type Error = Error;
-
-    fn try_from(name: String) -> Result<Self> {
-        Ok(match name.to_lowercase().as_str() {
-            "error" | "errorifexists" | "default" => Self::Error,
-            "overwrite" => Self::Overwrite,
-            "append" => Self::Append,
-            "ignore" => Self::Ignore,
-            _ => invalid!("the mode must be append, overwrite, error or ignore, not '{name}'"),
-        })
-    }
-}
+use crate::{Result, SaveMode, databases, environment, read, settings};
 
 /// How to write, as the user says it.
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -106,118 +77,121 @@ pub(crate) fn split_keys(
     Ok((data, keys))
 }
 
-impl Driver {
-    /// Writes to the option `path`, or to a database.
-    pub async fn write(&self, frame: &Frame, write: Write) -> Result<()> {
-        let source = self.format_or_default(write.format);
-        let mut options = Options::new(source_name(&source)?, &write.options);
-        if source_name(&source)? == JDBC && !write.partition_by.is_empty() {
-            invalid!("a database's table cannot be written with partitionBy");
-        } else if source_name(&source)? == JDBC {
-            return self.write_database(frame, write.mode, options).await;
-        }
-        let Some(path) = options.text("path") else { invalid!("writing {source} needs a path") };
-        let storage = self.storage()?;
-        let target = self.locate(&storage, &path)?;
-        let probed = target.clone();
-        let exists = matches!(write.mode, SaveMode::Error | SaveMode::Ignore)
-            && blocking(move || Ok(Staging::is_taken(&storage, &probed)?)).await?;
-        let replace = match (write.mode, exists) {
-            (SaveMode::Ignore, true) => return Ok(()),
-            (SaveMode::Error, true) => {
-                invalid!("path {target} already exists; choose the mode overwrite or append")
-            }
-            (SaveMode::Append, _) => Replace::Nothing,
-            (SaveMode::Overwrite, _) => {
-                self.overwritten(&mut options, &write.partition_by, String::new())?
-            }
-            _ => Replace::Absent,
-        };
-        let destination = Destination { folder: target, replace, entry: None, table: None };
-        self.write_files(frame, &source, options, &write.partition_by, destination).await
+/// Writes to the option `path`, or to a database.
+pub(crate) async fn write(driver: &Driver, frame: &Frame, write: Write) -> Result<()> {
+    let source = read::format_or_default(driver, write.format);
+    let mut options = Options::new(source_name(&source)?, &write.options);
+    if source_name(&source)? == JDBC && !write.partition_by.is_empty() {
+        invalid!("a database's table cannot be written with partitionBy");
+    } else if source_name(&source)? == JDBC {
+        // Refuses columns that no table can have.
+        split_keys(frame, &[])?;
+        return databases::write_database(driver, frame, write.mode, options).await;
     }
+    let Some(path) = options.text("path") else { invalid!("writing {source} needs a path") };
+    let target = driver.environment.locate(&*driver.storage()?, &path)?;
+    let exists =
+        matches!(write.mode, SaveMode::Error | SaveMode::Ignore) && is_taken(driver, &path).await?;
+    let replace = match (write.mode, exists) {
+        (SaveMode::Ignore, true) => return Ok(()),
+        (SaveMode::Error, true) => {
+            invalid!("path {target} already exists; choose the mode overwrite or append")
+        }
+        (SaveMode::Append, _) => Replace::Nothing,
+        (SaveMode::Overwrite, _) => {
+            overwritten(driver, &mut options, &write.partition_by, String::new())?
+        }
+        _ => Replace::Absent,
+    };
+    let destination = Destination { folder: target, replace, entry: None, table: None };
+    write_files(driver, frame, &source, options, &write.partition_by, destination).await
+}
 
-    /// What overwriting `folder` of a table replaces.
-    pub fn overwritten(
-        &self,
-        options: &mut Options,
-        keys: &[String],
-        folder: String,
-    ) -> Result<Replace> {
-        let mode = options
-            .text("partitionOverwriteMode")
-            .or(self.setting("spark.sql.sources.partitionOverwriteMode"));
-        match mode.map(|mode| mode.to_lowercase()).as_deref() {
-            Some("dynamic") if !keys.is_empty() => Ok(Replace::Touched),
-            None | Some("static" | "dynamic") => Ok(Replace::Folders(vec![folder])),
-            Some(other) => {
-                invalid!("partitionOverwriteMode must be static or dynamic, not '{other}'")
-            }
-        }
-    }
+/// Whether something is at a path already.
+pub(crate) async fn is_taken(driver: &Driver, path: &str) -> Result<bool> {
+    let storage = driver.storage()?;
+    let target = driver.environment.locate(&storage, path)?;
+    blocking(move || Ok(Staging::is_taken(&storage, &target)?)).await
+}
 
-    pub async fn write_files(
-        &self,
-        frame: &Frame,
-        source: &str,
-        mut options: Options,
-        keys: &[String],
-        destination: Destination,
-    ) -> Result<()> {
-        let context = Context { source, zone: &self.zone(), settings: &self.settings() };
-        let output = Output::parse(&mut options, &context)?;
-        options.set_default("maxRecordsPerFile", self.setting("spark.sql.files.maxRecordsPerFile"));
-        let most_rows = options
-            .parsed::<i64>("maxRecordsPerFile", "a number")?
-            .and_then(|rows| usize::try_from(rows).ok())
-            .filter(|rows| *rows > 0)
-            .unwrap_or(usize::MAX);
-        self.warn(options.finish_for_files()?);
-        let (data, keys) = split_keys(frame, keys)?;
-        let mut exprs = output.prepare(&data)?;
-        let names: Vec<_> =
-            data.iter().take(exprs.len()).map(|column| column.name.clone()).collect();
-        exprs.extend(keys.iter().map(|key| Expr::call("string", [Expr::Column(key.id)])));
-        // The optimiser would take a sort that nothing above asks for as needless.
-        let mut rows = self.project(&Step::KeepOrder.over(frame, Vec::new())?, exprs)?;
-        if !keys.is_empty() {
-            let keys =
-                rows.columns()[names.len()..].iter().map(|key| Expr::Column(key.id)).collect();
-            rows = self.derive(&rows, |input| Relation::Sort {
-                input,
-                keys,
-                within_partitions: true,
-            })?;
+/// What overwriting `folder` of a table replaces.
+pub(crate) fn overwritten(
+    driver: &Driver,
+    options: &mut Options,
+    keys: &[String],
+    folder: String,
+) -> Result<Replace> {
+    let mode = options
+        .text("partitionOverwriteMode")
+        .or(settings::PARTITION_OVERWRITE.given(&driver.settings()));
+    match mode.map(|mode| mode.to_lowercase()).as_deref() {
+        Some("dynamic") if !keys.is_empty() => Ok(Replace::Touched),
+        None | Some("static" | "dynamic") => Ok(Replace::Folders(vec![folder])),
+        Some(other) => {
+            invalid!("partitionOverwriteMode must be static or dynamic, not '{other}'")
         }
-        let storage = self.storage()?;
-        let Destination { folder, replace, entry, table } = destination;
-        let access = self.access_for(&storage, std::iter::once(&folder))?;
-        let key_fields: Vec<_> = keys.iter().map(Attribute::to_field).collect();
-        let has_entry = entry.is_some();
-        let pending = self.writes.begin();
-        let start = move || {
-            let mut staging = Staging::new(storage, folder, replace, has_entry)?;
-            staging.set_spelling(move |name| canonical_folder(&key_fields, name));
-            Ok((staging.folder().clone(), pending.holding(staging)))
-        };
-        let (folder, staging) = blocking(start).await?;
-        let keys = keys.into_iter().map(|key| key.name).collect();
-        let write = WriteFiles { staging: folder, access, output, names, keys, most_rows };
-        let reported = self.collect(&Step::WriteFiles(write).over(&rows, Vec::new())?).await;
-        let driver = self.clone();
-        let commit = move |staging: Staging| {
-            let parts = WriteFiles::parts(&reported?);
-            let entry = entry.map(|describe| describe(&parts, staging.id())).transpose()?;
-            let outcome = staging.commit(&parts, entry);
-            // Here, since the commit goes on even if the write is cancelled.
-            let outdated = table.map(|key| driver.sql.lock().put_table(key, None));
-            Ok((outcome, outdated.unwrap_or_default()))
-        };
-        let (outcome, outdated) = staging.finish(commit).await?;
-        for frame in &outdated {
-            self.uncache(Some(frame)).await?;
-        }
-        self.warn(outcome?);
-        Ok(())
     }
+}
+
+pub(crate) async fn write_files(
+    driver: &Driver,
+    frame: &Frame,
+    source: &str,
+    mut options: Options,
+    keys: &[String],
+    destination: Destination,
+) -> Result<()> {
+    let context = Context { source, zone: &driver.zone(), settings: &driver.settings() };
+    let output = Output::parse(&mut options, &context)?;
+    options.set_default("maxRecordsPerFile", settings::ROWS_PER_FILE.given(&driver.settings()));
+    let most_rows = options
+        .parsed::<i64>("maxRecordsPerFile", "a number")?
+        .and_then(|rows| usize::try_from(rows).ok())
+        .filter(|rows| *rows > 0)
+        .unwrap_or(usize::MAX);
+    driver.warn(options.finish_for_files()?);
+    let (data, keys) = split_keys(frame, keys)?;
+    let mut exprs = output.prepare(&data)?;
+    let names: Vec<_> = data.iter().take(exprs.len()).map(|column| column.name.clone()).collect();
+    exprs.extend(keys.iter().map(|key| Expr::call("string", [Expr::Column(key.id)])));
+    // The optimiser would take a sort that nothing above asks for as needless.
+    let mut rows = driver.project(&Step::KeepOrder.over(frame, Vec::new())?, exprs)?;
+    if !keys.is_empty() {
+        let keys = rows.columns()[names.len()..].iter().map(|key| Expr::Column(key.id)).collect();
+        rows = driver.derive(&rows, |input| Relation::Sort {
+            input,
+            keys,
+            within_partitions: true,
+        })?;
+    }
+    let storage = driver.storage()?;
+    let Destination { folder, replace, entry, table } = destination;
+    let access = environment::access_for(&driver.connection, &storage, std::iter::once(&folder))?;
+    let key_fields: Vec<_> = keys.iter().map(Attribute::to_field).collect();
+    let has_entry = entry.is_some();
+    let pending = driver.writes.begin();
+    let start = move || {
+        let mut staging = Staging::new(storage, folder, replace, has_entry)?;
+        staging.set_spelling(move |name| canonical_folder(&key_fields, name));
+        Ok((staging.folder().clone(), pending.holding(staging)))
+    };
+    let (folder, staging) = blocking(start).await?;
+    let keys = keys.into_iter().map(|key| key.name).collect();
+    let write = WriteFiles { staging: folder, access, output, names, keys, most_rows };
+    let reported = driver.collect(&Step::WriteFiles(write).over(&rows, Vec::new())?).await;
+    let driver = driver.clone();
+    let commit = move |staging: Staging| {
+        let parts = WriteFiles::parts(&reported?);
+        let entry = entry.map(|describe| describe(&parts, staging.id())).transpose()?;
+        let outcome = staging.commit(&parts, entry);
+        // Here, since the commit goes on even if the write is cancelled.
+        let outdated = table.map(|key| driver.sql.lock().put_table(key, None));
+        Ok((outcome, outdated.unwrap_or_default()))
+    };
+    let (outcome, outdated) = staging.finish(commit).await?;
+    for frame in &outdated {
+        driver.caches.free(Some(frame)).await;
+    }
+    driver.warn(outcome?);
+    Ok(())
 }

@@ -41,6 +41,11 @@ pub fn describe_error(error: &DataFusionError) -> Failure {
                 format!("out of memory; give workers more with --memory. {message}"),
             );
         }
+        bug @ (DataFusionError::Internal(_)
+        | DataFusionError::SchemaError(..)
+        | DataFusionError::NotImplemented(_)) => {
+            return Failure::new(Kind::Internal, bug.strip_backtrace());
+        }
         other => other.strip_backtrace(),
     };
     Failure::new(Kind::Error, message)

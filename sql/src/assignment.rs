@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use crate::settings::{CHAR_AS_VARCHAR, NULL_DEFAULTS, STORE_ASSIGNMENT};
 use crate::ast::{Expr, Literal, Relation};
 use crate::error::{bail, unsupported};
 use crate::functions::Value;
 use crate::resolve::Resolver;
+use crate::settings::{CHAR_AS_VARCHAR, NULL_DEFAULTS, STORE_ASSIGNMENT};
 use crate::{Column, Frame, Insertion, Length, Result, SqlSession, SqlType, quote_text};
 
 const NULL: Expr = Expr::Literal(Literal::Null);
@@ -163,9 +163,7 @@ impl SqlSession {
     fn default_for(&self, column: &Column) -> Result<Expr> {
         match &column.notes.default {
             Some(default) => Ok(Expr::Sql(default.clone())),
-            None if NULL_DEFAULTS.is_on(&self.settings) => {
-                Ok(NULL)
-            }
+            None if NULL_DEFAULTS.is_on(&self.settings) => Ok(NULL),
             None => bail!("the column {} is given no value, and has no default", column.field.name),
         }
     }

@@ -27,19 +27,31 @@ pub enum SqlError {
     Plan(#[from] DataFusionError),
 }
 
+impl SqlError {
+    /// Whether the fault is embr's own.
+    pub fn is_internal(&self) -> bool {
+        matches!(self, Self::Plan(error) if users_cause(error).is_none())
+    }
+}
+
 /// DataFusion writes of its own operators and of columns by their ids, which mean nothing to a user.
 fn plan_message(error: &DataFusionError) -> &str {
+    users_cause(error).unwrap_or(
+        "embr cannot plan this query, through a fault of its own; a simpler form of it may work",
+    )
+}
+
+/// What is wrong with a value of the user's, if that is the cause.
+fn users_cause(error: &DataFusionError) -> Option<&str> {
     match error.find_root() {
         // These come from embr's functions, when a constant is computed.
-        DataFusionError::Execution(message) => message,
+        DataFusionError::Execution(message) => Some(message),
         DataFusionError::ArrowError(cause, _)
             if matches!(**cause, ArrowError::ArithmeticOverflow(_)) =>
         {
-            "a result is too large for its type"
+            Some("a result is too large for its type")
         }
-        _ => {
-            "embr cannot plan this query, through a fault of its own; a simpler form of it may work"
-        }
+        _ => None,
     }
 }
 

@@ -7,12 +7,16 @@ use crate::catalog::{CATALOG, GLOBAL_TEMP, TEMPORARY, is_temporary, qualify};
 use crate::error::bail;
 use crate::settings::{DRIVER_TIME_ZONE, TIME_ZONE};
 use crate::{
-    Change, Column, Command, Frame, Insertion, Numbers, Result, SqlError, SqlSession, SqlType, Statement,
-    TableKey, text_table,
+    Change, Column, Command, Frame, Insertion, Numbers, Result, SqlError, SqlSession, SqlType,
+    Statement, TableKey, text_table,
 };
 
 impl SqlSession {
-    pub(crate) fn execute(&mut self, statement: ast::Statement, numbers: Numbers) -> Result<Statement> {
+    pub(crate) fn execute(
+        &mut self,
+        statement: ast::Statement,
+        numbers: Numbers,
+    ) -> Result<Statement> {
         use ast::Statement::*;
         let command = |command| Ok(Statement::Command(Box::new(command)));
         match statement {

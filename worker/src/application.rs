@@ -35,8 +35,15 @@ impl Application {
     pub fn new(id: &str, parent: &Path, master: MasterClient<Channel>) -> Result<Self> {
         let folder = embr_engine::private_folder(parent, "app-")?;
         std::fs::create_dir(folder.path().join("files"))?;
-        let (ended, blobs, placed, storages) = Default::default();
-        Ok(Self { id: id.into(), ended, master, blobs, placed, storages, folder })
+        Ok(Self {
+            id: id.into(),
+            ended: Default::default(),
+            master,
+            blobs: Default::default(),
+            placed: Default::default(),
+            storages: Default::default(),
+            folder,
+        })
     }
 
     /// The file that holds a blob, fetched from the master the first time.

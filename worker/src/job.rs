@@ -52,18 +52,17 @@ impl Job {
         application: Arc<Application>,
         member: Arc<Member>,
     ) -> Self {
-        let (cancelled, paces, timings, output_bytes, warnings) = Default::default();
         Self {
             id: id.into(),
             rules,
             earlier: OnceCell::new(),
             application,
             member,
-            cancelled,
-            paces,
-            timings,
-            output_bytes,
-            warnings,
+            cancelled: Default::default(),
+            paces: Default::default(),
+            timings: Default::default(),
+            output_bytes: Default::default(),
+            warnings: Default::default(),
         }
     }
 

@@ -25,6 +25,11 @@ impl Skips {
         })
     }
 
+    /// What the session's settings say, for files whose options say nothing.
+    pub fn by_default(corrupt: bool, missing: bool) -> Self {
+        Self { corrupt: corrupt.then_some(true), missing: missing.then_some(true) }
+    }
+
     /// These, with `defaults` for what was not given.
     pub fn or(self, defaults: Self) -> Self {
         Self {

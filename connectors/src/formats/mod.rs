@@ -120,8 +120,10 @@ impl Input {
     pub fn parse(options: &mut Options, context: &Context<'_>) -> Result<Self> {
         let name =
             if context.source == HIVE_TEXT { HIVE_TEXT } else { source_name(context.source)? };
-        options
-            .set_default("columnNameOfCorruptRecord", settings::CORRUPT_RECORD_COLUMN.given(context.settings));
+        options.set_default(
+            "columnNameOfCorruptRecord",
+            settings::CORRUPT_RECORD_COLUMN.given(context.settings),
+        );
         AnyReader::parse(name, options, context).map(Self)
     }
 

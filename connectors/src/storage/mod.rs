@@ -13,8 +13,7 @@ use std::io::{self, Read};
 use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
 
-use datafusion::common::exec_datafusion_err;
-use datafusion::error::Result;
+use datafusion::error::{DataFusionError, Result};
 use hdfs_native::HdfsError;
 use object_store::list::{PaginatedListOptions, PaginatedListStore};
 use object_store::path::Path;
@@ -29,6 +28,16 @@ pub use remote::Access;
 use remote::Remote;
 
 type Cause = Box<dyn std::error::Error + Send + Sync>;
+
+/// A request to a file system that has failed.
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct StorageError {
+    message: String,
+    /// The error of the system or of its client.
+    #[source]
+    pub cause: Cause,
+}
 
 /// A file or folder.
 #[derive(Debug, Clone, PartialEq)]
@@ -122,7 +131,10 @@ impl Storage {
                 })
             })
         };
-        outcome.map_err(|cause| exec_datafusion_err!("cannot {verb} {at}: {}", brief(&*cause)))
+        outcome.map_err(|cause| {
+            let message = format!("cannot {verb} {at}: {}", brief(&*cause));
+            DataFusionError::External(Box::new(StorageError { message, cause }))
+        })
     }
 
     fn remote(&self, at: &Location) -> Result<Remote, Cause> {

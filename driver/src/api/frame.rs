@@ -13,7 +13,7 @@ use crate::apply::Each;
 use crate::driver::Driver;
 use crate::error::invalid;
 use crate::show::ShowOptions;
-use crate::{Job, RFunction, Rdd, Result, Session, Writer};
+use crate::{Job, RFunction, Rdd, Result, Session, Writer, apply, explain, show, spool};
 
 /// A lazy table. Methods that give a `Result` only check and describe work; those that give a
 /// [`Job`] start it. Columns and conditions are Spark SQL.
@@ -196,7 +196,8 @@ impl DataFrame {
         each: Each,
         fields: Vec<embr_sql::StructField>,
     ) -> Result<Self> {
-        Ok(self.session.frame(self.driver().apply(
+        Ok(self.session.frame(apply::apply(
+            self.driver(),
             &self.frame,
             function.ship(self.driver(), adapter)?,
             each,
@@ -211,14 +212,17 @@ impl DataFrame {
 
     /// Makes the next job that computes the rows keep them on the workers.
     pub fn cache(&self) -> Result<Self> {
-        self.driver().mark_cached(&self.frame, "MEMORY_AND_DISK").map(|()| self.clone())
+        self.driver().caches.mark(&self.frame, "MEMORY_AND_DISK").map(|()| self.clone())
     }
 
     /// Frees what [`cache`](Self::cache) has kept.
     #[track_caller]
     pub fn uncache(&self) -> Job<()> {
         let frame = self.frame.clone();
-        self.driver().job("uncache", |driver| async move { driver.uncache(Some(&frame)).await })
+        Job::start(self.driver(), "uncache", |driver| async move {
+            driver.caches.free(Some(&frame)).await;
+            Ok(())
+        })
     }
 
     /// The same rows as elements. One column is `value`, and two are `key` and `value`.
@@ -243,15 +247,19 @@ impl DataFrame {
     #[track_caller]
     pub fn collect<T: DeserializeOwned + Send + 'static>(&self) -> Job<Vec<T>> {
         let frame = self.frame.clone();
-        self.driver().job("collect", |driver| async move { driver.collect_as(&frame).await })
+        Job::start(
+            self.driver(),
+            "collect",
+            |driver| async move { collect_as(&driver, &frame).await },
+        )
     }
 
     /// The first rows, as [`collect`](Self::collect) gives them.
     #[track_caller]
     pub fn take<T: DeserializeOwned + Send + 'static>(&self, rows: usize) -> Job<Vec<T>> {
         let frame = self.frame.clone();
-        self.driver().job("take", |driver| async move {
-            driver.collect_as(&driver.limit(&frame, rows as u64)?).await
+        Job::start(self.driver(), "take", |driver| async move {
+            collect_as(&driver, &driver.limit(&frame, rows as u64)?).await
         })
     }
 
@@ -260,7 +268,7 @@ impl DataFrame {
     pub fn collect_batches(&self) -> Job<Vec<RecordBatch>> {
         let frame = self.frame.clone();
         let schema = self.schema();
-        self.driver().job("collect_batches", |driver| async move {
+        Job::start(self.driver(), "collect_batches", |driver| async move {
             driver.collect(&frame).await?.iter().map(|batch| named(batch, &schema)).collect()
         })
     }
@@ -277,8 +285,8 @@ impl DataFrame {
     {
         let frame = self.frame.clone();
         let schema = self.schema();
-        self.driver().job("for_each_batch", |driver| async move {
-            for batch in driver.spooled(&frame).await? {
+        Job::start(self.driver(), "for_each_batch", |driver| async move {
+            for batch in spool::spooled(&driver, &frame).await? {
                 let batch = named(&batch?, &schema)?;
                 tokio::task::block_in_place(|| each(batch))
                     .map_err(|error| crate::Error::Callback(error.into()))?;
@@ -291,7 +299,7 @@ impl DataFrame {
     #[track_caller]
     pub fn count(&self) -> Job<u64> {
         let frame = self.frame.clone();
-        self.driver().job("count", |driver| async move {
+        Job::start(self.driver(), "count", |driver| async move {
             Ok(driver
                 .collect_as::<u64>(&driver.project(&frame, expressions(&["count(1)"]))?)
                 .await?
@@ -306,14 +314,18 @@ impl DataFrame {
         let frame = self.frame.clone();
         let options =
             ShowOptions { rows: rows.min(i32::MAX as usize), truncate: 0, vertical: false };
-        self.driver().job("show", |driver| async move { driver.show(&frame, options).await })
+        Job::start(self.driver(), "show", |driver| async move {
+            show::show(&driver, &frame, options).await
+        })
     }
 
     /// The plan that would run.
     #[track_caller]
     pub fn explain(&self) -> Job<String> {
         let frame = self.frame.clone();
-        self.driver().job("explain", |driver| async move { driver.explain(&frame, false).await })
+        Job::start(self.driver(), "explain", |driver| async move {
+            explain::explain(&driver, &frame, false).await
+        })
     }
 }
 
@@ -322,11 +334,12 @@ fn named(batch: &RecordBatch, schema: &SchemaRef) -> Result<RecordBatch> {
     Ok(RecordBatch::try_new_with_options(Arc::clone(schema), batch.columns().to_vec(), &options)?)
 }
 
-impl Driver {
-    pub(super) async fn collect_as<T: DeserializeOwned>(&self, frame: &Frame) -> Result<Vec<T>> {
-        let names: Vec<_> = frame.columns().iter().map(|column| column.name.clone()).collect();
-        self.collect_with(frame, |batch| values::from_batch(&batch, &names)).await
-    }
+pub(super) async fn collect_as<T: DeserializeOwned>(
+    driver: &Driver,
+    frame: &Frame,
+) -> Result<Vec<T>> {
+    let names: Vec<_> = frame.columns().iter().map(|column| column.name.clone()).collect();
+    driver.collect_with(frame, |batch| values::from_batch(&batch, &names)).await
 }
 
 impl std::fmt::Debug for DataFrame {

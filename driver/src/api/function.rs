@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::apply::Shipped;
 use crate::driver::Driver;
 use crate::error::invalid;
-use crate::{Error, Result};
+use crate::{Error, Result, apply};
 
 /// An R function as source text. The text is evaluated once for each job in each R process, so it
 /// may load packages and define helpers.
@@ -40,7 +40,7 @@ impl RFunction {
     pub fn from_file(path: impl AsRef<Path>, name: impl Into<String>) -> Result<Self> {
         let path = path.as_ref();
         let source = std::fs::read_to_string(path).map_err(|error| {
-            Error::Invalid(format!("cannot read the R file {}: {error}", path.display()))
+            Error::io(format!("cannot read the R file {}", path.display()), error)
         })?;
         Ok(Self {
             name: Some(name.into()),
@@ -71,7 +71,7 @@ impl RFunction {
         let globals =
             self.globals.iter().map(|(name, value)| (name.clone(), value.blob.clone())).collect();
         Ok(Shipped {
-            function: driver.ship_source(&self.source, self.name.as_deref(), adapter),
+            function: apply::ship_source(driver, &self.source, self.name.as_deref(), adapter),
             globals,
         })
     }

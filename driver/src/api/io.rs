@@ -4,9 +4,10 @@ use std::path::Path;
 
 use embr_sql::SqlSession;
 
+use crate::catalog::Catalog;
 use crate::read::Read;
 use crate::write::Write;
-use crate::{DataFrame, Job, SaveMode, Session};
+use crate::{DataFrame, Job, SaveMode, Session, read, write};
 
 /// The choices for reading, from [`Session::read`].
 #[must_use]
@@ -49,13 +50,15 @@ impl Reader {
     #[track_caller]
     pub fn load(self) -> Job<DataFrame> {
         let Self { session, read, schema } = self;
-        let job = session.0.job("load", |driver| async move {
-            driver
-                .read(Read {
+        let job = Job::start(&session.0, "load", |driver| async move {
+            read::read(
+                &driver,
+                Read {
                     fields: schema.as_deref().map(SqlSession::parse_schema).transpose()?,
                     ..read
-                })
-                .await
+                },
+            )
+            .await
         });
         job.framed(&session)
     }
@@ -101,7 +104,9 @@ impl Writer {
     #[track_caller]
     pub fn save(self) -> Job<()> {
         let Self { rows: DataFrame { session, frame }, write } = self;
-        session.0.job("save", |driver| async move { driver.write(&frame, write).await })
+        Job::start(&session.0, "save", |driver| async move {
+            write::write(&driver, &frame, write).await
+        })
     }
 
     /// Writes a table of the catalog.
@@ -109,9 +114,9 @@ impl Writer {
     pub fn save_as_table(self, name: impl Into<String>) -> Job<()> {
         let Self { rows: DataFrame { session, frame }, write } = self;
         let name = name.into();
-        session.0.job("save_as_table", |driver| async move {
+        Job::start(&session.0, "save_as_table", |driver| async move {
             let key = driver.sql.lock().qualify_table(&name)?;
-            driver.save_table(&frame, key, write).await
+            Catalog::of(&driver).save_table(&frame, key, write).await
         })
     }
 }

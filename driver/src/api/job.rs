@@ -91,32 +91,26 @@ impl<T: Send + 'static> Job<T> {
     ) -> Job<U> {
         Job::spawn(self.state.clone(), async move { self.await.map(convert) })
     }
-}
 
-impl Driver {
     /// Starts work that is listed as `action`, at the line of the user's call.
     #[track_caller]
-    pub(crate) fn job<T: Send + 'static, F>(
-        &self,
-        action: &str,
-        work: impl FnOnce(Self) -> F,
-    ) -> Job<T>
+    pub(crate) fn start<F>(driver: &Driver, action: &str, work: impl FnOnce(Driver) -> F) -> Self
     where
         F: Future<Output = Result<T>> + Send + 'static,
     {
         let state = Arc::<Mutex<(Status, Progress)>>::default();
         let caller = Location::caller();
-        let mut driver = self.clone();
+        let mut driver = driver.clone();
         let noted = state.clone();
-        let listener = self.listener.clone();
-        driver.label.call_site = format!("{action} at {}:{}", caller.file(), caller.line());
-        driver.listener = Arc::new(move |notice| {
+        let listener = driver.jobs.listener.clone();
+        driver.jobs.label.call_site = format!("{action} at {}:{}", caller.file(), caller.line());
+        driver.jobs.listener = Arc::new(move |notice| {
             if let Notice::Progress(done, total) = notice {
                 noted.lock().1 = Progress { done, total };
             }
             listener(notice);
         });
-        Job::spawn(state, work(driver))
+        Self::spawn(state, work(driver))
     }
 }
 

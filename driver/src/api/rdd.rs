@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use crate::apply::Each;
 use crate::error::invalid;
 use crate::write::Write;
-use crate::{Command, DataFrame, Function, Job, RFunction, Result};
+use crate::{Command, DataFrame, Function, Job, RFunction, Result, pipe, write};
 
 /// A lazy collection in partitions, as Spark's RDD is.
 ///
@@ -119,7 +119,7 @@ impl Rdd {
     /// Starts a program for each partition that has elements, writes those to its input as lines, and
     /// gives the lines that it prints.
     pub fn pipe(&self, command: impl Into<Command>) -> Result<Self> {
-        Ok(Self(self.0.session.frame(self.0.driver().pipe(&self.0.frame, command.into())?)))
+        Ok(Self(self.0.session.frame(pipe::pipe(self.0.driver(), &self.0.frame, command.into())?)))
     }
 
     /// Gives what piping through `wrapper.R` with this function would, but calls it in the workers'
@@ -131,7 +131,7 @@ impl Rdd {
     }
 
     pub(super) fn lines(&self) -> Result<DataFrame> {
-        Ok(self.0.session.frame(self.0.driver().lines_of(&self.0.frame)?))
+        Ok(self.0.session.frame(pipe::lines_of(self.0.driver(), &self.0.frame)?))
     }
 
     /// The same elements as a table.
@@ -163,8 +163,8 @@ impl Rdd {
     pub fn save_as_text_file(&self, folder: impl AsRef<Path>) -> Job<()> {
         let rdd = self.clone();
         let folder = folder.as_ref().to_owned();
-        self.0.driver().job("save_as_text_file", |driver| async move {
-            driver.write(&rdd.as_text()?.frame, text_files(&folder)).await
+        Job::start(self.0.driver(), "save_as_text_file", |driver| async move {
+            write::write(&driver, &rdd.as_text()?.frame, text_files(&folder)).await
         })
     }
 

@@ -4,15 +4,18 @@ use std::path::Path;
 use std::sync::Arc;
 
 use datafusion::arrow::array::RecordBatch;
+use embr_sql::Numbers;
 use embr_sql::ast::Relation;
 use serde::Serialize;
 use serde_json::json;
 
 use super::values;
-use crate::driver::{Driver, Listener};
+use crate::catalog::Catalog;
+use crate::driver::Driver;
+use crate::jobs::Listener;
 use crate::read::Read;
 use crate::settings::{self, Settings};
-use crate::{Broadcast, DataFrame, Job, Notice, Rdd, Reader, Result};
+use crate::{Broadcast, DataFrame, Job, Notice, Rdd, Reader, Result, read, upload};
 
 /// An application on a cluster. Clones share it, and it ends with the last one, or with
 /// [`stop`](Self::stop).
@@ -80,7 +83,7 @@ impl Session {
     /// Ends the application for all clones, and waits until a local cluster has cleaned up.
     #[track_caller]
     pub fn stop(self) -> Job<()> {
-        self.0.job("stop", |driver| async move {
+        Job::start(&self.0, "stop", |driver| async move {
             driver.stop().await;
             Ok(())
         })
@@ -89,7 +92,7 @@ impl Session {
     /// The same application, with a description for the jobs of all that is made from it.
     pub fn described(&self, description: impl Into<String>) -> Self {
         let mut session = self.clone();
-        session.0.label.description = description.into();
+        session.0.jobs.label.description = description.into();
         session
     }
 
@@ -100,7 +103,7 @@ impl Session {
 
     /// The value of a setting that has been set.
     pub fn setting(&self, key: &str) -> Option<String> {
-        self.0.setting(key)
+        self.0.sql.lock().settings().get(key).cloned()
     }
 
     /// The address of the application's pages, unless `spark.ui.enabled` is false.
@@ -113,18 +116,20 @@ impl Session {
     #[track_caller]
     pub fn sql(&self, statement: impl Into<String>) -> Job<DataFrame> {
         let text = statement.into();
-        self.0.job("sql", |driver| async move { driver.run_sql(&text).await }).framed(self)
+        Job::start(&self.0, "sql", |driver| async move {
+            Catalog::of(&driver).run_sql(&text, Numbers::Spark).await
+        })
+        .framed(self)
     }
 
     /// A table or view.
     #[track_caller]
     pub fn table(&self, name: impl Into<String>) -> Job<DataFrame> {
         let table = Relation::Table(name.into());
-        self.0
-            .job("table", |driver| async move {
-                driver.with_tables(|sql| sql.resolve(&table, &[])).await
-            })
-            .framed(self)
+        Job::start(&self.0, "table", |driver| async move {
+            Catalog::of(&driver).with_tables(|sql| sql.resolve(&table, &[])).await
+        })
+        .framed(self)
     }
 
     /// Starts the choices for reading `csv`, `json`, `parquet`, `orc`, `text`, `libsvm` or `jdbc`.
@@ -148,8 +153,8 @@ impl Session {
     fn lines(&self, path: &Path, partitions: Option<usize>) -> Job<Rdd> {
         let paths = vec![path.to_string_lossy().into()];
         let session = self.clone();
-        self.0.job("text_file", |driver| async move {
-            Ok(Rdd(session.frame(driver.read_lines(paths, partitions).await?)))
+        Job::start(&self.0, "text_file", |driver| async move {
+            Ok(Rdd(session.frame(read_lines(&driver, paths, partitions).await?)))
         })
     }
 
@@ -196,7 +201,7 @@ impl Session {
 
     /// A frame with the rows of an Arrow batch.
     pub fn from_batch(&self, batch: &RecordBatch, partitions: usize) -> Result<DataFrame> {
-        Ok(self.frame(self.0.upload(batch, partitions)?))
+        Ok(self.frame(upload::upload(&self.0, batch, partitions)?))
     }
 
     /// A value for R functions, which each worker fetches once. It converts as jsonlite would.
@@ -211,7 +216,7 @@ impl Session {
 
     /// Puts a file or folder in the working folder of later R functions, tasks and piped commands.
     pub fn add_file(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.0.add_file(&path.as_ref().to_string_lossy(), true)
+        self.0.files.add(&path.as_ref().to_string_lossy(), true)
     }
 
     pub(crate) fn frame(&self, frame: embr_sql::Frame) -> DataFrame {
@@ -227,18 +232,19 @@ impl Job<embr_sql::Frame> {
     }
 }
 
-impl Driver {
-    /// One string for each line, whatever folders the files are in.
-    pub(crate) async fn read_lines(
-        &self,
-        paths: Vec<String>,
-        partitions: Option<usize>,
-    ) -> Result<embr_sql::Frame> {
-        let parts = Some(partitions.unwrap_or(self.tuning().await?.slots));
-        let options = [("recursiveFileLookup".into(), "true".into())].into();
-        self.read(Read { format: Some("text".into()), paths, parts, options, ..Read::default() })
-            .await
-    }
+/// One string for each line, whatever folders the files are in.
+pub(crate) async fn read_lines(
+    driver: &Driver,
+    paths: Vec<String>,
+    partitions: Option<usize>,
+) -> Result<embr_sql::Frame> {
+    let parts = Some(partitions.unwrap_or(driver.tuning().await?.slots));
+    let options = [("recursiveFileLookup".into(), "true".into())].into();
+    read::read(
+        driver,
+        Read { format: Some("text".into()), paths, parts, options, ..Read::default() },
+    )
+    .await
 }
 
 impl std::fmt::Debug for Session {

@@ -4,15 +4,15 @@ use embr_connectors::formats::abilities;
 use embr_connectors::storage::{Location, Storage};
 use embr_sql::{Change, Column, ColumnChange, TableKey};
 
+use super::Catalog;
 use super::create::check_distinct;
 use super::partitions::check_partitioned;
 use super::table::{holds_files, make_folder};
 use super::{Store, Table, Warehouse, missing, same, shown};
 use crate::Result;
-use crate::driver::Driver;
 use crate::error::{invalid, unsupported};
 
-impl Driver {
+impl Catalog<'_> {
     pub(super) async fn alter(&self, key: TableKey, is_view: bool, change: Change) -> Result<()> {
         let mut table = self.existing(&key).await?.ok_or_else(|| missing(&key))?;
         match (table.view.is_some(), is_view) {
@@ -80,7 +80,7 @@ impl Driver {
     /// No file moves, so partitions stay where they are. The table becomes external, since the
     /// files at its new location are not the catalog's to delete.
     async fn set_location(&self, table: &mut Table, path: &str) -> Result<()> {
-        let location = self.locate(&*self.storage()?, path)?;
+        let location = self.driver.environment.locate(&*self.driver.storage()?, path)?;
         if *table.root()? == location {
             return Ok(());
         } else if !table.partition_by.is_empty() {
@@ -102,7 +102,7 @@ impl Driver {
         if !abilities(&table.format)?.takes_added_columns {
             invalid!("a table of {} files cannot have more columns", table.format);
         }
-        self.sql.lock().admit_columns(&mut columns)?;
+        self.driver.sql.lock().admit_columns(&mut columns)?;
         if !self.files_of_table(table).await?.listing.files.is_empty() {
             self.note_absent_values(table, &columns)?;
         }
@@ -132,7 +132,7 @@ impl Driver {
                 column.notes.default = new.notes.default.or(column.notes.default.take());
             }
         }
-        self.sql.lock().frozen_default(column)?;
+        self.driver.sql.lock().frozen_default(column)?;
         Ok(())
     }
 }

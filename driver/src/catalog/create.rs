@@ -10,19 +10,19 @@ use embr_connectors::formats::{JDBC, abilities, source_name};
 use embr_connectors::storage::Storage;
 use embr_sql::{Column, Definition, Frame, Insertion, Layout, TableKey, is_temporary};
 
+use super::Catalog;
 use super::table::{holds_files, make_folder};
 use super::{Store, Table, missing, same, shown};
-use crate::driver::Driver;
 use crate::error::{invalid, unsupported};
 use crate::read::Read;
 use crate::write::{Destination, Write, split_keys};
-use crate::{Result, SaveMode};
+use crate::{Result, SaveMode, read, upload, write};
 
-impl Driver {
+impl Catalog<'_> {
     /// A new table without its columns. The option `path` makes it external.
     async fn new_table(&self, key: &TableKey, definition: Definition) -> Result<Table> {
         let Layout { format, mut options, partition_by, .. } = definition.layout;
-        let format = self.format_or_default(format);
+        let format = read::format_or_default(self.driver, format);
         if source_name(&format)? == JDBC {
             return unsupported(
                 "a stored table over a database, which would keep its password (use a temporary view),",
@@ -31,7 +31,7 @@ impl Driver {
         let paths: Vec<_> = options.extract_if(.., |name, _| same(name, "path")).collect();
         let named = key.clone();
         let location = match paths.first() {
-            Some((_, path)) => self.locate(&*self.storage()?, path)?,
+            Some((_, path)) => self.driver.environment.locate(&*self.driver.storage()?, path)?,
             None => self.with_warehouse(move |warehouse| warehouse.new_folder(&named)).await?,
         };
         Ok(Table {
@@ -48,8 +48,10 @@ impl Driver {
 
     /// Gives a table its columns, with those of its partitions last.
     fn arrange(&self, table: &mut Table, columns: Vec<Column>) -> Result<()> {
-        let frame =
-            self.empty_frame(columns.iter().map(|column| column.field.clone()).collect())?;
+        let frame = upload::empty_frame(
+            self.driver,
+            columns.iter().map(|column| column.field.clone()).collect(),
+        )?;
         let (data, keys) = split_keys(&frame, &table.partition_by)?;
         let mut bucketed =
             table.buckets.iter().flat_map(|by| by.columns.iter().chain(&by.sorted_by));
@@ -112,13 +114,21 @@ impl Driver {
                 shown(&key)
             );
         }
-        let (columns, rows) = self.sql.lock().first_rows(frame)?;
+        let (columns, rows) = self.driver.sql.lock().first_rows(frame)?;
         self.arrange(&mut table, columns)?;
         let options = Options::new(&table.format, &table.options);
         let new = table.clone();
         let entry = Some(self.entry_for(&key, |_| new)?);
         let destination = Destination { folder: location, replace, entry, table: Some(key) };
-        self.write_files(&rows, &table.format, options, &table.partition_by, destination).await
+        write::write_files(
+            self.driver,
+            &rows,
+            &table.format,
+            options,
+            &table.partition_by,
+            destination,
+        )
+        .await
     }
 
     async fn append_by_name(
@@ -187,10 +197,10 @@ impl Driver {
                 let format = Some(table.format.clone());
                 let options = table.options.clone();
                 let read = Read { format, options, paths: vec![location.url()], ..Read::default() };
-                self.read(read).await?.declared_columns()
+                read::read(self.driver, read).await?.declared_columns()
             }
         };
-        self.sql.lock().admit_columns(&mut columns)?;
+        self.driver.sql.lock().admit_columns(&mut columns)?;
         self.arrange(&mut table, columns)?;
         if has_files {
             let data = table.columns[..table.columns.len() - table.partition_by.len()].to_vec();
@@ -204,7 +214,7 @@ impl Driver {
     /// Makes the defaults of these columns their values in the files that lack them.
     pub(super) fn note_absent_values(&self, table: &mut Table, columns: &[Column]) -> Result<()> {
         for column in columns {
-            let Some(value) = self.sql.lock().frozen_default(column)? else { continue };
+            let Some(value) = self.driver.sql.lock().frozen_default(column)? else { continue };
             // Only these formats tell a column that is absent from one that is null.
             if !abilities(&table.format)?.stores_columns {
                 return unsupported(format!(

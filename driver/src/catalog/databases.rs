@@ -3,12 +3,12 @@
 use embr_sql::{DatabaseCommand, Frame, Remarks, SqlSession, redacted, text_table};
 use serde_json::json;
 
+use super::Catalog;
 use super::{CATALOG, DEFAULT_DATABASE, Store};
 use crate::Result;
-use crate::driver::Driver;
 use crate::error::invalid;
 
-impl Driver {
+impl Catalog<'_> {
     pub(super) async fn obey_on_database(&self, command: DatabaseCommand) -> Result<Option<Frame>> {
         let known = self.with_store(|store| store.databases()).await?;
         match command {
@@ -23,7 +23,7 @@ impl Driver {
                 let found =
                     self.with_store(move |store| store.check_database(&name).map(|()| name));
                 let name = found.await?;
-                self.sql.lock().database = name;
+                self.driver.sql.lock().database = name;
             }
             DatabaseCommand::Create { name, if_absent, .. } if known.contains(&name) => {
                 if !if_absent {
@@ -91,8 +91,8 @@ impl Driver {
         for (table, _) in tables {
             self.drop_table((name.clone(), table), None, true).await?;
         }
-        if self.sql.lock().database == name {
-            self.sql.lock().database = DEFAULT_DATABASE.into();
+        if self.driver.sql.lock().database == name {
+            self.driver.sql.lock().database = DEFAULT_DATABASE.into();
         }
         self.with_warehouse(move |warehouse| {
             warehouse.check_database(&name).and_then(|()| warehouse.drop_database(&name))

@@ -8,9 +8,10 @@ use embr_connectors::reading::{AbsentValue, is_numbered};
 use embr_sql::ast::Expr;
 use embr_sql::{Attribute, Frame, SqlType};
 
+use super::Catalog;
 use super::{Table, same};
 use crate::Result;
-use crate::driver::{Driver, blocking};
+use crate::blocking::blocking;
 use crate::read::Found;
 
 fn absent_value(table: &Table, name: &str, data_type: &SqlType) -> Option<Expr> {
@@ -18,7 +19,7 @@ fn absent_value(table: &Table, name: &str, data_type: &SqlType) -> Option<Expr> 
     Some(Expr::Cast { expr, to: data_type.clone(), is_try: true })
 }
 
-impl Driver {
+impl Catalog<'_> {
     /// One or more frames that together have the rows of these files.
     pub(super) async fn scans(&self, table: &Table, mut found: Found) -> Result<Vec<Frame>> {
         if !found.format.abilities().stores_columns {
@@ -34,7 +35,7 @@ impl Driver {
     }
 
     fn absent_values(&self, table: &Table) -> Result<BTreeMap<String, AbsentValue>> {
-        let sql = self.sql.lock();
+        let sql = self.driver.sql.lock();
         let mut values = BTreeMap::new();
         for field in table.columns.iter().map(|column| &column.field) {
             let Some(value) = absent_value(table, &field.name, &field.data_type) else { continue };
@@ -66,7 +67,7 @@ impl Driver {
                     None => Expr::Column(column.id),
                 }
             };
-            frames.push(self.project(&part, part.columns().iter().map(value).collect())?);
+            frames.push(self.driver.project(&part, part.columns().iter().map(value).collect())?);
         }
         Ok(frames)
     }

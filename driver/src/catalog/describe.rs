@@ -9,16 +9,16 @@ use embr_sql::{
 };
 use serde_json::{Value as Json, json};
 
+use super::Catalog;
 use super::partitions::check_partitioned;
 use super::table::Partition;
 use super::{CATALOG, Table};
 use crate::Result;
-use crate::driver::Driver;
 
 /// Facts about a table, each with its label.
 type Details = Vec<(&'static str, String)>;
 
-impl Driver {
+impl Catalog<'_> {
     pub(super) async fn answer(&self, key: TableKey, question: Question) -> Result<Frame> {
         let table = self.described(&key).await?;
         Ok(match question {
@@ -82,7 +82,7 @@ impl Driver {
         let stored = self.stored_tables(database.clone()).await?;
         let mut keys: Vec<_> =
             stored.into_iter().map(|(name, _)| (database.clone(), name)).collect();
-        keys.extend(self.sql.lock().temporary_views(&database));
+        keys.extend(self.driver.sql.lock().temporary_views(&database));
         keys.retain(|key| matches_pattern(&key.1, &pattern));
         if spec.is_some() {
             keys = vec![(database, pattern.to_lowercase())];

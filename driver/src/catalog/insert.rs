@@ -4,12 +4,12 @@ use embr_connectors::Options;
 use embr_connectors::commit::{Part, Replace};
 use embr_sql::{Frame, Insertion, TableKey, is_temporary};
 
+use super::Catalog;
 use super::table::{Values, make_folder};
 use super::{Table, missing, same, shown};
-use crate::Result;
-use crate::driver::Driver;
 use crate::error::{invalid, unsupported};
 use crate::write::Destination;
+use crate::{Result, write};
 
 /// Of a table's options, those that its writer has too.
 const WRITER_OPTIONS: &str = "header sep delimiter quote escape nullvalue dateformat timestampformat compression \
@@ -19,7 +19,7 @@ const WRITER_OPTIONS: &str = "header sep delimiter quote escape nullvalue datefo
 /// Options with which a table would not read back what its writer writes.
 const ONE_WAY_OPTIONS: [&str; 2] = ["skipRows", "dec"];
 
-impl Driver {
+impl Catalog<'_> {
     pub async fn insert(&self, rows: &Frame, key: TableKey, insertion: Insertion) -> Result<()> {
         if is_temporary(&key) {
             let table = self.files_of_view(&key).await?;
@@ -42,7 +42,7 @@ impl Driver {
         };
         let table = Table {
             format,
-            location: Some(self.locate(&*self.storage()?, &path)?),
+            location: Some(self.driver.environment.locate(&*self.driver.storage()?, &path)?),
             options: layout.options,
             columns: frame.declared_columns(),
             partition_by: layout.partition_by,
@@ -76,7 +76,7 @@ impl Driver {
                 table.partition_by.join(", ")
             );
         }
-        let rows = self.sql.lock().assigned(rows, &shown(key), &table.columns, insertion)?;
+        let rows = self.driver.sql.lock().assigned(rows, &shown(key), &table.columns, insertion)?;
         if insertion.if_absent && !self.selected(table, &selector).await?.is_empty() {
             return Ok(());
         } else if table.placed.iter().any(|partition| selector.matches(&partition.values)) {
@@ -95,7 +95,9 @@ impl Driver {
         let is_one_partition = !fixed.is_empty() && fixed.len() == table.partition_by.len();
         let replace = match insertion.overwrite {
             true if is_one_partition => Replace::Folders(vec![folder.clone()]),
-            true => self.overwritten(&mut options, &table.partition_by, folder.clone())?,
+            true => {
+                write::overwritten(self.driver, &mut options, &table.partition_by, folder.clone())?
+            }
             false => Replace::Nothing,
         };
         let old = table.clone();
@@ -108,7 +110,15 @@ impl Driver {
             entry: changes_entry.then(|| self.entry_for(key, changed)).transpose()?,
             table: (!is_temporary(key)).then(|| key.clone()),
         };
-        self.write_files(&rows, &table.format, options, &table.partition_by, destination).await?;
+        write::write_files(
+            self.driver,
+            &rows,
+            &table.format,
+            options,
+            &table.partition_by,
+            destination,
+        )
+        .await?;
         if is_one_partition {
             // It exists from now on, even without rows.
             let partition = table.root()?.join(&folder);

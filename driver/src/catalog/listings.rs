@@ -4,9 +4,9 @@ use embr_sql::{Frame, SqlSession, TableKey, constant_table, is_temporary};
 use serde::Deserialize;
 use serde_json::json;
 
+use super::Catalog;
 use super::{CATALOG, Table, same};
 use crate::Result;
-use crate::driver::Driver;
 
 /// What to list. Names are as in SQL.
 #[derive(Deserialize)]
@@ -32,7 +32,7 @@ pub(crate) enum Listed {
 const TABLES: &str = "name STRING, catalog STRING, namespace ARRAY<STRING>, description STRING, \
     tableType STRING, isTemporary BOOLEAN";
 
-impl Driver {
+impl Catalog<'_> {
     pub async fn list_catalog(&self, listed: Listed) -> Result<Frame> {
         match listed {
             Listed::Databases { name } => {
@@ -42,18 +42,18 @@ impl Driver {
             Listed::Tables { database } => {
                 let database = match database {
                     Some(name) => SqlSession::parse_database(&name)?,
-                    None => self.sql.lock().database.clone(),
+                    None => self.driver.sql.lock().database.clone(),
                 };
                 let mut rows = Vec::new();
                 for (name, table) in self.stored_tables(database.clone()).await? {
                     rows.push(table_row(&(database.clone(), name), &table));
                 }
-                let views = self.sql.lock().temporary_views(&database);
+                let views = self.driver.sql.lock().temporary_views(&database);
                 rows.extend(views.iter().map(|key| table_row(key, &Table::default())));
                 Ok(constant_table(TABLES, rows)?)
             }
             Listed::Table { name } => {
-                let key = self.sql.lock().find_table(&name)?;
+                let key = self.driver.sql.lock().find_table(&name)?;
                 Ok(constant_table(TABLES, vec![table_row(&key, &self.described(&key).await?)])?)
             }
             Listed::Columns { table } => self.list_columns(&table).await,
@@ -80,7 +80,7 @@ impl Driver {
     }
 
     async fn list_columns(&self, name: &str) -> Result<Frame> {
-        let key = self.sql.lock().find_table(name)?;
+        let key = self.driver.sql.lock().find_table(name)?;
         let frame = self.with_tables(|sql| sql.frame_of(&key)).await?;
         let table = self.described(&key).await?;
         let bucket_by = table.buckets.map(|buckets| buckets.columns).unwrap_or_default();

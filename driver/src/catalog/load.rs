@@ -8,24 +8,24 @@ use embr_connectors::formats::source_name;
 use embr_sql::ast::{Relation, SetKind};
 use embr_sql::{Frame, Layout, MissingTable, SqlError, SqlSession, TableKey, is_temporary};
 
+use super::Catalog;
 use super::Table;
 use super::table::FileStorage;
-use crate::driver::Driver;
 use crate::read::{Found, Read};
-use crate::{Error, Result};
+use crate::{Error, Result, read, settings};
 
-impl Driver {
+impl Catalog<'_> {
     /// Resolves something, after loading the stored tables that it turns out to need.
     pub async fn with_tables<T>(
         &self,
         resolve: impl Fn(&mut SqlSession) -> embr_sql::Result<T>,
     ) -> Result<T> {
         loop {
-            let resolved = resolve(&mut self.sql.lock());
+            let resolved = resolve(&mut self.driver.sql.lock());
             match resolved {
                 Err(SqlError::MissingTable(missing)) => Box::pin(self.load(*missing)).await?,
                 resolved => {
-                    self.sql.lock().put_files(None);
+                    self.driver.sql.lock().put_files(None);
                     return Ok(resolved?);
                 }
             }
@@ -34,24 +34,26 @@ impl Driver {
 
     async fn load(&self, mut missing: MissingTable) -> Result<()> {
         let key = missing.key.clone();
-        let reads_files = self.sql.lock().is_on("spark.sql.runSQLOnFiles");
+        let reads_files = self.driver.is_on(&settings::SQL_ON_FILES);
         match self.with_store(move |store| store.table(&key, true)).await? {
             Some(Table { view: Some(view), .. }) => {
-                self.sql.lock().put_stored_view(missing.key, view)?
+                self.driver.sql.lock().put_stored_view(missing.key, view)?
             }
             Some(table) => {
                 let frame = self.frame_of_table(&table).await?;
-                self.sql.lock().put_table(missing.key, Some(frame));
+                self.driver.sql.lock().put_table(missing.key, Some(frame));
             }
             None if let [format, path] = &missing.written[..]
                 && reads_files
                 && source_name(format).is_ok() =>
             {
                 let format = Some(format.clone());
-                let frame = self
-                    .read(Read { format, paths: vec![path.clone()], ..Read::default() })
-                    .await?;
-                self.sql.lock().put_files(Some((missing.written, frame)));
+                let frame = read::read(
+                    self.driver,
+                    Read { format, paths: vec![path.clone()], ..Read::default() },
+                )
+                .await?;
+                self.driver.sql.lock().put_files(Some((missing.written, frame)));
             }
             None => {
                 let database = missing.key.0.clone();
@@ -66,17 +68,17 @@ impl Driver {
 
     pub(super) async fn files_of_table(&self, table: &Table) -> Result<Found> {
         let mut options = Options::new(&table.format, &table.options);
-        let (lookup, format) = self.reading_options(&table.format, &mut options)?;
+        let (lookup, format) = read::reading_options(self.driver, &table.format, &mut options)?;
         // A table that is in the catalog stays readable, but no option is ignored in silence.
         options.pass_over("escapeFormulas");
-        self.warn(options.finish_for_files().unwrap_or_else(|error| {
+        self.driver.warn(options.finish_for_files().unwrap_or_else(|error| {
             vec![format!("{}, so the table is read without it", Error::from(error))]
         }));
         let listing = self.with_files(table, |table, storage| table.list(storage, lookup)).await?;
-        self.warn(listing.warning());
+        self.driver.warn(listing.warning());
         Ok(Found {
             may_rename: format.abilities().may_number_columns,
-            storage: self.storage()?,
+            storage: self.driver.storage()?,
             format,
             listing: Arc::new(listing),
             parts: None,
@@ -97,7 +99,7 @@ impl Driver {
         };
         let mut frame = frames.remove(0);
         for next in frames {
-            frame = self.sql.lock().resolve(&union, &[frame, next])?;
+            frame = self.driver.sql.lock().resolve(&union, &[frame, next])?;
         }
         let layout = Layout {
             columns: None,
@@ -105,12 +107,12 @@ impl Driver {
             options: [("path".into(), table.root()?.url())].into(),
             partition_by: table.partition_by.clone(),
         };
-        Ok(self.sql.lock().declared(frame, &table.columns)?.with_layout(layout))
+        Ok(self.driver.sql.lock().declared(frame, &table.columns)?.with_layout(layout))
     }
 
     pub(super) async fn scan(&self, table: &Table, found: Found) -> Result<Frame> {
         let fields = table.columns.iter().map(|column| column.field.clone());
-        self.frame_of_files(found, Some(fields.collect())).await
+        read::frame_of_files(self.driver, found, Some(fields.collect())).await
     }
 
     /// Makes the next use of a table look at the catalog and its files again.
@@ -119,9 +121,9 @@ impl Driver {
     }
 
     async fn replace_table(&self, key: TableKey, frame: Option<Frame>) -> Result<()> {
-        let outdated = self.sql.lock().put_table(key, frame);
+        let outdated = self.driver.sql.lock().put_table(key, frame);
         for frame in &outdated {
-            self.uncache(Some(frame)).await?;
+            self.driver.caches.free(Some(frame)).await;
         }
         Ok(())
     }
@@ -137,21 +139,21 @@ impl Driver {
         let fields = Some(columns.iter().map(|column| column.field.clone()).collect());
         let read =
             Read { format: layout.format, options: layout.options, fields, ..Read::default() };
-        let new = self.read(read).await?;
-        let new = self.sql.lock().declared(new, &columns)?;
+        let new = read::read(self.driver, read).await?;
+        let new = self.driver.sql.lock().declared(new, &columns)?;
         self.replace_table(key, Some(new)).await
     }
 
     /// Refreshes all that reads files at or below a path.
     pub(super) async fn refresh_path(&self, path: &str) -> Result<()> {
-        let storage = self.storage()?;
-        let changed = self.locate(&storage, path)?;
+        let storage = self.driver.storage()?;
+        let changed = self.driver.environment.locate(&storage, path)?;
         let path_of = |(key, frame): (&TableKey, &Frame)| {
             Some((key.clone(), frame.layout()?.options.get("path")?.clone()))
         };
-        let loaded: Vec<_> = self.sql.lock().loaded().filter_map(path_of).collect();
+        let loaded: Vec<_> = self.driver.sql.lock().loaded().filter_map(path_of).collect();
         for (key, path) in loaded {
-            if self.locate(&storage, &path)?.below(&changed).is_some() {
+            if self.driver.environment.locate(&storage, &path)?.below(&changed).is_some() {
                 // A view whose files have gone stays as it is, and fails when it is read.
                 self.refresh(key).await.ok();
             }

@@ -27,7 +27,8 @@ use embr_connectors::commit::Part;
 use embr_connectors::storage::{Location, Storage};
 use embr_sql::{Remarks, TableKey};
 
-use crate::driver::{Driver, blocking};
+use crate::blocking::blocking;
+use crate::driver::Driver;
 use crate::error::unsupported;
 use crate::write::Describe;
 use crate::{Error, Result, settings};
@@ -85,9 +86,19 @@ fn same(a: &str, b: &str) -> bool {
     a.to_lowercase() == b.to_lowercase()
 }
 
-impl Driver {
+/// The tables of an application. Its methods stand in a file for each kind of statement.
+#[derive(Clone, Copy)]
+pub(crate) struct Catalog<'a> {
+    driver: &'a Driver,
+}
+
+impl<'a> Catalog<'a> {
+    pub fn of(driver: &'a Driver) -> Self {
+        Self { driver }
+    }
+
     fn metastore(&self, storage: &Storage) -> Option<String> {
-        let kind = self.setting("spark.sql.catalogImplementation");
+        let kind = settings::CATALOG_KIND.given(&self.driver.settings());
         let is_wanted = kind.is_none_or(|kind| !same(&kind, "in-memory"));
         storage
             .access
@@ -100,28 +111,28 @@ impl Driver {
     /// Where a path leads that, if it is relative, starts at `base`.
     fn locate_from(&self, base: &Location, path: &str) -> Result<Location> {
         match path.is_empty() || path.starts_with('/') || path.contains(':') {
-            true => self.locate(&*self.storage()?, path),
+            true => self.driver.environment.locate(&*self.driver.storage()?, path),
             false => Ok(base.join(path)),
         }
     }
 
     /// The catalog to change.
     fn warehouse(&self) -> Result<Warehouse> {
-        let storage = self.storage()?;
+        let storage = self.driver.storage()?;
         if self.metastore(&storage).is_some() {
             return unsupported(
                 "changing a Hive metastore (write files with write.df, and register them there)",
             );
         }
-        let root = self.setting(settings::WAREHOUSE).unwrap_or("spark-warehouse".into());
-        Ok(Warehouse { root: self.locate(&storage, &root)?, storage })
+        let root = self.driver.setting(&settings::WAREHOUSE);
+        Ok(Warehouse { root: self.driver.environment.locate(&storage, &root)?, storage })
     }
 
     async fn with_store<T: Send + 'static>(
         &self,
         ask: impl FnOnce(&mut dyn Store) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        match self.metastore(&*self.storage()?) {
+        match self.metastore(&*self.driver.storage()?) {
             Some(uris) => {
                 blocking(move || ask(&mut hive::Hive(thrift::Client::connect(&uris)?))).await
             }
@@ -144,7 +155,7 @@ impl Driver {
         work: impl FnOnce(&Table, &Arc<Storage>) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let table = table.clone();
-        let storage = self.storage()?;
+        let storage = self.driver.storage()?;
         blocking(move || work(&table, &storage)).await
     }
 

@@ -9,11 +9,11 @@ use embr_connectors::files::{canonical_folder, folder_name};
 use embr_connectors::storage::{Location, Storage};
 use embr_sql::{PartitionChange, PartitionSpec, StructField, TableKey};
 
+use super::Catalog;
 use super::alter::move_folder;
 use super::table::{Partition, Values, make_folder};
 use super::{Table, shown};
 use crate::Result;
-use crate::driver::Driver;
 use crate::error::invalid;
 
 /// A `PARTITION (...)` clause that has been checked against a table.
@@ -99,7 +99,7 @@ pub(super) fn check_partitioned(key: &TableKey, table: &Table) -> Result<()> {
     Ok(())
 }
 
-impl Driver {
+impl Catalog<'_> {
     pub(super) fn selector(&self, table: &Table, spec: &PartitionSpec) -> Result<Selector> {
         let columns = table.key_columns();
         let place = |name: &String| match columns.iter().position(|column| column.is_named(name)) {
@@ -115,7 +115,7 @@ impl Driver {
         for (name, written) in &spec.values {
             let index = place(name)?;
             let value = match written {
-                Some(text) => self.sql.lock().partition_value(&columns[index], text)?,
+                Some(text) => self.driver.sql.lock().partition_value(&columns[index], text)?,
                 None => None,
             };
             let column = columns[index].field.clone();

@@ -1,25 +1,25 @@
 //! Carries out the SQL statements that the resolver leaves to the driver.
 
 use embr_connectors::formats::{JDBC, source_name};
-use embr_sql::{Change, Command, Definition, Frame, Statement, TableKey, text_table};
+use embr_sql::{Change, Command, Definition, Frame, Numbers, Statement, TableKey, text_table};
 use serde_json::json;
 
+use super::Catalog;
 use super::{Table, same};
-use crate::driver::Driver;
 use crate::error::invalid;
 use crate::read::Read;
-use crate::{Result, SaveMode};
+use crate::{Result, SaveMode, explain, read, upload};
 
-impl Driver {
+impl Catalog<'_> {
     /// Resolves a query, or carries out a statement and gives its result.
-    pub async fn run_sql(&self, text: &str) -> Result<Frame> {
-        let statement = self.with_tables(|sql| sql.sql(text)).await?;
-        self.note_settings();
+    pub async fn run_sql(&self, text: &str, numbers: Numbers) -> Result<Frame> {
+        let statement = self.with_tables(|sql| sql.sql_with(text, numbers)).await?;
+        self.driver.warn(self.driver.apply_settings());
         match statement {
             Statement::Query(frame) => Ok(frame.with_query(Some(text.into()))),
             Statement::Command(command) => match Box::pin(self.obey(*command)).await? {
                 Some(frame) => Ok(frame),
-                None => self.empty_frame(Vec::new()),
+                None => upload::empty_frame(self.driver, Vec::new()),
             },
         }
     }
@@ -27,7 +27,7 @@ impl Driver {
     async fn obey(&self, command: Command) -> Result<Option<Frame>> {
         match command {
             Command::Explain { frame, extended } => {
-                let plan = self.explain(&frame, extended).await?;
+                let plan = explain::explain(self.driver, &frame, extended).await?;
                 return Ok(Some(text_table(&["plan"], vec![json!([plan])])?));
             }
             Command::ShowTables { database, pattern, only_views } => {
@@ -35,7 +35,7 @@ impl Driver {
                 let stored: Vec<_> =
                     tables.into_iter().map(|(name, table)| (name, table.view.is_some())).collect();
                 return Ok(Some(
-                    self.sql.lock().show_tables(&database, &stored, &pattern, only_views)?,
+                    self.driver.sql.lock().show_tables(&database, &stored, &pattern, only_views)?,
                 ));
             }
             Command::ShowDetails { database, pattern, partition } => {
@@ -44,10 +44,12 @@ impl Driver {
             Command::Ask { key, question } => return self.answer(key, question).await.map(Some),
             Command::Database(command) => return self.obey_on_database(command).await,
             Command::Cache { frame, level, lazy } => {
-                self.cache(&frame, level.as_deref().unwrap_or("MEMORY_AND_DISK"), !lazy).await?
+                self.driver
+                    .cache(&frame, level.as_deref().unwrap_or("MEMORY_AND_DISK"), !lazy)
+                    .await?
             }
-            Command::Uncache(frame) => self.uncache(Some(&frame)).await?,
-            Command::ClearCache => self.uncache(None).await?,
+            Command::Uncache(frame) => self.driver.caches.free(Some(&frame)).await,
+            Command::ClearCache => self.driver.caches.free(None).await,
             Command::CreateTable { key, definition, rows: None, if_absent } => {
                 self.create_table(key, definition, if_absent).await?
             }
@@ -89,7 +91,8 @@ impl Driver {
     async fn read_into_view(&self, key: TableKey, definition: Definition) -> Result<()> {
         let declared = definition.columns().unwrap_or_default();
         let layout = definition.layout;
-        let is_file_format = source_name(&self.format_or_default(layout.format.clone()))? != JDBC;
+        let is_file_format =
+            source_name(&read::format_or_default(self.driver, layout.format.clone()))? != JDBC;
         let has_path = layout.options.keys().any(|name| same(name, "path"));
         let no_files = layout.columns.clone().filter(|_| is_file_format && !has_path);
         let read = Read {
@@ -99,8 +102,8 @@ impl Driver {
             ..Read::default()
         };
         let frame = match no_files {
-            Some(fields) => self.empty_frame(fields)?,
-            None => self.read(read).await?,
+            Some(fields) => upload::empty_frame(self.driver, fields)?,
+            None => read::read(self.driver, read).await?,
         };
         // The files' partition columns come last, whether or not and wherever they are declared.
         let mut columns = frame.declared_columns();
@@ -109,7 +112,7 @@ impl Driver {
                 column.notes = found.notes.clone();
             }
         }
-        let mut sql = self.sql.lock();
+        let mut sql = self.driver.sql.lock();
         let frame = sql.declared(frame, &columns)?;
         sql.put_table(key, Some(frame));
         Ok(())

@@ -7,9 +7,9 @@ use embr_sql::ast::Expr;
 use embr_sql::{Analysis, Column, Frame, PartitionSpec, SqlType, TableKey, quote_name};
 use serde::{Deserialize, Serialize};
 
+use super::Catalog;
 use super::{Table, shown};
 use crate::Result;
-use crate::driver::Driver;
 use crate::error::invalid;
 
 /// What was found when a table was last analysed. A change to its rows discards this.
@@ -29,7 +29,7 @@ impl std::fmt::Display for Statistics {
     }
 }
 
-impl Driver {
+impl Catalog<'_> {
     pub(super) async fn analyze_table(
         &self,
         key: TableKey,
@@ -77,7 +77,7 @@ impl Driver {
         let texts = wanted.iter().flatten().map(|(_, sql)| sql.as_str());
         let exprs = ["count(*)"].into_iter().chain(texts);
         let exprs = exprs.map(|sql| Expr::Sql(format!("string({sql})"))).collect();
-        let batches = self.collect(&self.project(frame, exprs)?).await?;
+        let batches = self.driver.collect(&self.driver.project(frame, exprs)?).await?;
         let row = batches.iter().filter(|batch| batch.num_rows() > 0).flat_map(|row| row.columns());
         let mut values = row.map(|cell| cell.as_string::<i32>().iter().next().flatten());
         statistics.rows = values.next().flatten().and_then(|rows| rows.parse().ok());

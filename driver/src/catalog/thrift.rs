@@ -60,16 +60,20 @@ pub(super) struct Client {
 impl Client {
     /// Connects to the first of the comma-separated `uris` that answers.
     pub fn connect(uris: &str) -> Result<Self> {
-        let mut cause = String::from("write it as thrift://HOST:PORT");
+        let mut cause = None;
         for (uri, address) in
             uris.split(',').filter_map(|uri| Some((uri, uri.trim().strip_prefix("thrift://")?)))
         {
             match Self::open(uri, address.trim_end_matches('/')) {
                 Ok(client) => return Ok(client),
-                Err(error) => cause = error.to_string(),
+                Err(error) => cause = Some(error),
             }
         }
-        Err(Error::Invalid(format!("cannot reach the Hive metastore at {uris}: {cause}")))
+        let what = format!("cannot reach the Hive metastore at {uris}");
+        Err(match cause {
+            Some(cause) => Error::io(what, cause),
+            None => Error::Invalid(format!("{what}: write it as thrift://HOST:PORT")),
+        })
     }
 
     fn open(uri: &str, address: &str) -> std::io::Result<Self> {
@@ -106,22 +110,19 @@ impl Client {
 
     /// With `as_request`, the strings are the fields of the method's one argument.
     fn send(&mut self, method: &str, arguments: &[&str], as_request: bool) -> Result<Tree> {
-        let failed = |uri: &str, cause: &str| {
-            Error::Invalid(format!("the Hive metastore at {uri} failed in {method}: {cause}"))
-        };
-        let reply = self.exchange(method, arguments, as_request).map_err(|error| {
-            failed(
-                &self.uri,
-                &format!("{error:?}; a metastore that needs Kerberos is not supported"),
-            )
+        let what = format!("the Hive metastore at {} failed in {method}", self.uri);
+        let reply = self.exchange(method, arguments, as_request).map_err(|error| Error::Io {
+            message: format!("{what}: {error:?}; a metastore that needs Kerberos is not supported"),
+            source: error.into(),
         })?;
         let Tree::Struct(mut fields) = reply else { return Ok(Tree::Other) };
         match fields.pop_first() {
             Some((0, value)) => Ok(value),
-            Some((_, exception)) => Err(failed(
-                &self.uri,
-                &format!("{}{}", exception.text(), exception.field(1).text()),
-            )),
+            Some((_, exception)) => Err(Error::Invalid(format!(
+                "{what}: {}{}",
+                exception.text(),
+                exception.field(1).text()
+            ))),
             None => Ok(Tree::Other),
         }
     }

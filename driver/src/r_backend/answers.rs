@@ -32,7 +32,7 @@ pub(super) async fn next_request(
 /// Reads `list(job, text, data)`.
 fn parse(message: &[u8]) -> Result<(Question, Bytes)> {
     let message = embr_rdata::parse(message)?;
-    let incomplete = || Error::Invalid("the answer is incomplete".into());
+    let incomplete = || Error::internal("the answer is incomplete");
     let part = |name| message.get(name).ok_or_else(incomplete);
     let question = Question {
         job_id: deserialize::from_value(part("job")?)?,

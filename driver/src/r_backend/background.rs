@@ -95,7 +95,7 @@ impl Background {
 async fn run(mut driver: Driver, frame: Frame) -> Outcome {
     let notices = Arc::new(Mutex::new(Vec::new()));
     let heard = notices.clone();
-    driver.listener = Arc::new(move |notice| {
+    driver.jobs.listener = Arc::new(move |notice| {
         if !matches!(notice, Notice::Progress(..)) {
             heard.lock().push(notice);
         }
@@ -103,7 +103,7 @@ async fn run(mut driver: Driver, frame: Frame) -> Outcome {
     let rows = AssertUnwindSafe(driver.collect(&frame))
         .catch_unwind()
         .await
-        .unwrap_or_else(|_| Err(Error::Invalid("embr's driver hit an internal error".into())));
+        .unwrap_or_else(|_| Err(Error::internal("the driver panicked")));
     let notices = std::mem::take(&mut *notices.lock());
     Outcome { notices, rows }
 }

@@ -6,8 +6,10 @@
 //! One kind of event, a worker's question, R [`answers`] while its request runs on.
 
 mod answers;
+mod backend;
 mod background;
 mod deserialize;
+mod frames;
 mod replies;
 mod requests;
 mod results;
@@ -24,12 +26,14 @@ use tokio::net::unix::pipe;
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
 
-use crate::driver::{Driver, Listener};
+use crate::driver::Driver;
+use crate::jobs::Listener;
 use crate::settings::Settings;
 use crate::{Error, Result};
 use answers::next_request;
+use backend::Backend;
 use replies::Replies;
-use requests::{Backend, Envelope, Request};
+use requests::{Envelope, Request};
 
 /// R notices Ctrl-C only between messages, so it gets one at least this often.
 const TICK: Duration = Duration::from_millis(100);
@@ -73,7 +77,7 @@ async fn serve(backend: &mut Option<Backend>) -> io::Result<()> {
                 (request, Some(backend)) => {
                     // R may have interrupted a write, whose end the next request has to see.
                     backend.driver.writes.settled().await;
-                    backend.release(&envelope.release);
+                    backend.frames.release(&envelope.release);
                     backend.note_caller(envelope.call_site, envelope.environment);
                     backend.handle(request, message.get("data"), &replies).await
                 }
@@ -88,7 +92,7 @@ async fn serve(backend: &mut Option<Backend>) -> io::Result<()> {
                     while let Ok(notice) = notices.try_recv() {
                         replies.notice(notice);
                     }
-                    let panicked = |_| Err(Error::Invalid("embr's driver hit an internal error".into()));
+                    let panicked = |_| Err(Error::internal("the driver panicked"));
                     replies.finish(outcome.unwrap_or_else(panicked));
                     break next_request(&mut requests, driver.as_ref()).await;
                 }

@@ -11,9 +11,9 @@ use futures::stream::BoxStream;
 use tokio::sync::Semaphore;
 
 use super::replies::Replies;
-use crate::Result;
 use crate::actions::Piece;
 use crate::driver::Driver;
+use crate::{Result, spool};
 
 const CHUNK_BYTES: usize = 4 << 20;
 /// One chunk is being written while the next is made.
@@ -35,10 +35,8 @@ struct Chunks<'a> {
 
 impl<'a> Chunks<'a> {
     fn new(session: &'a Driver, replies: &'a Replies, fields: &'a [StructField]) -> Self {
-        let (in_flight, pending) = (
-            Arc::new(Semaphore::new(CHUNKS_IN_FLIGHT)),
-            vec![RecordBatch::new_empty(schema_of(fields))],
-        );
+        let in_flight = Arc::new(Semaphore::new(CHUNKS_IN_FLIGHT));
+        let pending = vec![RecordBatch::new_empty(schema_of(fields))];
         Self { session, replies, fields, in_flight, pending, bytes: 0 }
     }
 
@@ -49,10 +47,8 @@ impl<'a> Chunks<'a> {
     }
 
     async fn flush(&mut self) -> Result<()> {
-        let (names, chunk): (Vec<_>, _) = (
-            self.fields.iter().map(|field| &field.name).collect(),
-            std::mem::take(&mut self.pending),
-        );
+        let names: Vec<_> = self.fields.iter().map(|field| &field.name).collect();
+        let chunk = std::mem::take(&mut self.pending);
         self.bytes = 0;
         if chunk.is_empty() {
             return Ok(());
@@ -66,7 +62,8 @@ impl<'a> Chunks<'a> {
 }
 
 pub(super) async fn send_rows(session: &Driver, frame: &Frame, replies: &Replies) -> Result<()> {
-    let (fields, mut pieces) = (fields_of(frame), session.execute(frame));
+    let fields = fields_of(frame);
+    let mut pieces = session.execute(frame);
     let mut chunks = Chunks::new(session, replies, &fields);
     while let Some(piece) = pieces.try_next().await? {
         match piece {
@@ -120,8 +117,7 @@ pub(super) struct Cursor {
 impl Cursor {
     pub async fn open(session: &Driver, frame: &Frame) -> Result<Self> {
         let mut rest = Box::new(
-            session
-                .spooled(frame)
+            spool::spooled(session, frame)
                 .await?
                 .filter(|rows| !rows.as_ref().is_ok_and(|rows| rows.num_rows() == 0)),
         );
@@ -137,8 +133,8 @@ impl Cursor {
     ) -> Result<bool> {
         let mut chunks = Chunks::new(session, replies, &self.fields);
         while let Some(rows) = self.next.take_if(|_| wanted > 0) {
-            let (taken, left) =
-                (wanted.min(rows.num_rows()), rows.num_rows().saturating_sub(wanted));
+            let taken = wanted.min(rows.num_rows());
+            let left = rows.num_rows().saturating_sub(wanted);
             self.next = if left > 0 {
                 Some(rows.slice(taken, left))
             } else {

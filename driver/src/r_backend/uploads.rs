@@ -23,7 +23,7 @@ pub(super) struct Chunk {
 
 pub(super) fn put_blob(session: &Driver, data: &Value<'_>) -> Result<String> {
     let Data::Raw(bytes) = data.data else {
-        return Err(Error::Invalid("a blob must be raw".into()));
+        return Err(Error::internal("a blob must be raw"));
     };
     Ok(session.connection.blob(Bytes::copy_from_slice(bytes)))
 }

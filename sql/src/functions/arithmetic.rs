@@ -7,10 +7,10 @@ use datafusion::arrow::compute::nullif;
 use datafusion::common::ScalarValue;
 use datafusion::logical_expr::{Expr, Operator, binary_expr};
 
-use crate::settings::PRECISION_LOSS;
 use super::coerce::wider;
 use super::naming::precision_of;
 use super::{Body, Call, Function, Row, Typed, Value, rewrite, row, temporal, with_body};
+use crate::settings::PRECISION_LOSS;
 use crate::text::{big, to_digits};
 use crate::{Result, SqlType};
 

@@ -17,10 +17,10 @@ use datafusion::logical_expr::{
 use datafusion::physical_expr::PhysicalExpr;
 use serde::{Deserialize, Serialize};
 
-use crate::settings::{OLD_ARRAY_INSERT, REPEATED_MAP_KEYS, SIZE_OF_NULL};
 use super::value::{self, NULL, Value};
 use super::{Body, Context, FUNCTIONS, RowFunction};
 use crate::error::bail;
+use crate::settings::{OLD_ARRAY_INSERT, REPEATED_MAP_KEYS, SIZE_OF_NULL};
 use crate::text::Zone;
 use crate::{Result, SqlError, SqlType};
 

@@ -5,12 +5,12 @@ use std::rc::Rc;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-use crate::settings::{CORRUPT_RECORD_COLUMN, JSON_SKIPS_NULLS};
 use super::cast::zone_for;
 use super::maps::lookup;
 use super::{Call, Row, Typed, Value, to_text};
 use crate::error::{bail, unsupported};
 use crate::json::Formats;
+use crate::settings::{CORRUPT_RECORD_COLUMN, JSON_SKIPS_NULLS};
 use crate::text::{DatePattern, Zone};
 use crate::{Result, SqlSession, SqlType, StructField};
 

@@ -31,11 +31,11 @@ use std::sync::Arc;
 use datafusion::logical_expr::utils::{conjunction, split_conjunction_owned};
 use datafusion::logical_expr::{self as df, Extension, LogicalPlan, Partitioning, lit};
 
-use crate::settings::CROSS_JOINS;
 use crate::ast::{Expr, Relation, WindowSpec};
 use crate::catalog::Catalog;
 use crate::error::bail;
 use crate::functions::{Context, Typed, Value};
+use crate::settings::CROSS_JOINS;
 use crate::{Attribute, Frame, PartitionColumn, Result, SortWithinPartitions, SqlType};
 use pending::Pending;
 use products::Products;
@@ -78,18 +78,17 @@ pub(crate) fn name_text(expr: &Expr, context: &Context) -> Result<String> {
 
 impl<'a> Resolver<'a> {
     pub fn new(catalog: &'a Catalog, context: &'a Context, inputs: &'a [Frame]) -> Self {
-        let (sources, definitions, outer, named_windows, pending) = Default::default();
         Self {
             catalog,
             context,
             inputs,
-            sources,
+            sources: Default::default(),
             depth: 0,
-            definitions,
-            outer,
-            named_windows,
+            definitions: Default::default(),
+            outer: Default::default(),
+            named_windows: Default::default(),
             row_id: PartitionColumn::RowId,
-            pending,
+            pending: Default::default(),
             products: (!context.is_on(&CROSS_JOINS)).then(Products::default),
         }
     }

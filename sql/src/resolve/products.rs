@@ -8,11 +8,10 @@ use std::collections::HashSet;
 use datafusion::logical_expr::Expr;
 use datafusion::logical_expr::utils::split_conjunction;
 
-use crate::settings::CROSS_JOINS;
 use super::rows::columns_in;
 use crate::Result;
 use crate::error::bail;
-
+use crate::settings::CROSS_JOINS;
 
 #[derive(Default)]
 pub(super) struct Products {
@@ -46,7 +45,8 @@ impl Products {
         };
         if !self.joins.iter().all(is_linked) {
             bail!(
-                "a join without a condition on both sides is an implicit cartesian product, and {} is false; add a condition, or use CROSS JOIN or crossJoin()", CROSS_JOINS.key
+                "a join without a condition on both sides is an implicit cartesian product, and {} is false; add a condition, or use CROSS JOIN or crossJoin()",
+                CROSS_JOINS.key
             );
         }
         Ok(())

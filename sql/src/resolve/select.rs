@@ -6,7 +6,6 @@ use std::collections::HashSet;
 
 use datafusion::logical_expr::{self as df, SortExpr};
 
-use crate::settings::{GROUP_BY_ALIASES, GROUP_BY_ORDINAL, ORDER_BY_ORDINAL};
 use super::Resolver;
 use super::aggregate::substitute;
 use super::expr::{own_name, parsed, sort_parts};
@@ -19,8 +18,8 @@ use super::sessions::is_window_name;
 use crate::ast::{Expr, Grouping, Literal, Select};
 use crate::error::bail;
 use crate::functions::Typed;
+use crate::settings::{GROUP_BY_ALIASES, GROUP_BY_ORDINAL, ORDER_BY_ORDINAL};
 use crate::{Attribute, PartitionColumn, Result};
-
 
 /// A resolved select list.
 #[derive(Default)]
@@ -189,9 +188,7 @@ impl Resolver<'_> {
         scope: &Scope<'_>,
     ) -> Result<&'e Expr> {
         let item = match key {
-            Expr::Literal(Literal::Integer(position))
-                if self.context.is_on(&GROUP_BY_ORDINAL) =>
-            {
+            Expr::Literal(Literal::Integer(position)) if self.context.is_on(&GROUP_BY_ORDINAL) => {
                 at_position(items, *position)?
             }
             Expr::Identifier(parts)

@@ -2,15 +2,14 @@
 
 use fancy_regex::Regex;
 
-use crate::settings::COLUMN_PATTERNS;
 use super::Resolver;
 use super::expr::parsed;
 use super::scope::{Scope, has_qualifier};
 use crate::ast::{Call, Expr};
 use crate::error::bail;
+use crate::settings::COLUMN_PATTERNS;
 use crate::text::java_regex;
 use crate::{Attribute, Result};
-
 
 fn references<'c>(columns: impl Iterator<Item = &'c Attribute>, qualifier: &[String]) -> Vec<Expr> {
     let chosen = columns.filter(|column| has_qualifier(column, qualifier));
@@ -92,7 +91,10 @@ fn expand_patterns(exprs: &[Expr], scope: &Scope<'_>) -> Result<Vec<Expr>> {
 fn matching(pattern: &str, qualifier: &[String], scope: &Scope<'_>) -> Result<Vec<Expr>> {
     let whole = format!(r"(?i)\A(?:{})\z", java_regex::translate(pattern, false));
     let Ok(regex) = Regex::new(&whole) else {
-        bail!("`{pattern}` is not a valid pattern for columns, and {} is true", COLUMN_PATTERNS.key);
+        bail!(
+            "`{pattern}` is not a valid pattern for columns, and {} is true",
+            COLUMN_PATTERNS.key
+        );
     };
     let matches = |column: &&Attribute| regex.is_match(&column.name).unwrap_or(false);
     Ok(references(scope.columns.iter().filter(matches), qualifier))

@@ -55,18 +55,17 @@ impl<'a> Records<'a> {
         let separator = options.line_separator.as_deref();
         let lines = Lines::separated_by(storage, range, &options.charset, separator)?;
         let stays_on_line = options.multi_line == Some(false);
-        let (only_unusual, is_unclosed, raw, content, fields) = Default::default();
         let window = Window::new(options);
         Ok(Self {
             options,
             lines,
             header: None,
             stays_on_line,
-            only_unusual,
-            is_unclosed,
-            raw,
-            content,
-            fields,
+            only_unusual: false,
+            is_unclosed: false,
+            raw: Default::default(),
+            content: Default::default(),
+            fields: Default::default(),
             window,
         })
     }

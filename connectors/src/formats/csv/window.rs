@@ -35,9 +35,16 @@ impl Window {
             || options.line_separator.is_some()
             || options.trim_start
             || options.trim_end;
-        let (offsets, text, marks, next_mark) = Default::default();
         let escape = escape.unwrap_or(b'\n');
-        (!is_odd).then_some(Self { separator, quote, escape, offsets, text, marks, next_mark })
+        (!is_odd).then_some(Self {
+            separator,
+            quote,
+            escape,
+            offsets: Default::default(),
+            text: Default::default(),
+            marks: Default::default(),
+            next_mark: 0,
+        })
     }
 
     pub fn covers(&self, offset: u64) -> bool {

@@ -5,8 +5,8 @@ mod read;
 use datafusion::arrow::datatypes::SchemaRef;
 use datafusion::error::Result;
 use embr_sql::ast::Expr;
-use embr_sql::{Attribute, SqlType};
 use embr_sql::settings;
+use embr_sql::{Attribute, SqlType};
 use serde::{Deserialize, Serialize};
 
 use crate::format::Format;

@@ -48,8 +48,15 @@ impl Column {
             .map(|part| Self::new(part.data_type(), types))
             .collect::<Result<Vec<_>>>()?;
         types[id].subtypes = children.iter().map(|child| child.id).collect();
-        let (present, numbers, nanoseconds, bytes) = Default::default();
-        Ok(Self { id: id as u32, kind, children, present, numbers, nanoseconds, bytes })
+        Ok(Self {
+            id: id as u32,
+            kind,
+            children,
+            present: Default::default(),
+            numbers: Default::default(),
+            nanoseconds: Default::default(),
+            bytes: Default::default(),
+        })
     }
 
     pub fn size(&self) -> usize {

@@ -36,6 +36,7 @@ impl Format for Orc {
     type Writer = OrcStyle;
 
     fn reader(options: &mut Options, context: &Context<'_>) -> Result<OrcOptions> {
+        options.set_default("mergeSchema", settings::ORC_MERGE_SCHEMA.given(context.settings));
         options.pass_over("compression header inferSchema");
         Ok(OrcOptions { zone: context.zone.into() })
     }

@@ -6,7 +6,6 @@ mod write;
 use datafusion::error::Result;
 use embr_sql::StructField;
 
-use embr_sql::settings;
 use crate::files::FileRange;
 use crate::format::Format;
 use crate::reading::{Inference, Inspection, Reader, Reading, stored};
@@ -14,6 +13,7 @@ use crate::rows::Size;
 use crate::storage::Storage;
 use crate::writing::Codec;
 use crate::{Abilities, Context, Options};
+use embr_sql::settings;
 use read::ParquetOptions;
 use write::ParquetStyle;
 

@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -16,7 +16,7 @@ const VERSION: u64 = 1;
 pub(super) struct Checkpoint {
     folder: PathBuf,
     /// Locked, so that two streams cannot share the log.
-    _lock: File,
+    lock: File,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -34,16 +34,18 @@ pub(super) struct Recovered {
     pub taken: HashSet<String>,
 }
 
+fn unusable(folder: &Path, error: io::Error) -> Error {
+    Error::io(format!("cannot use the checkpoint {}", folder.display()), error)
+}
+
 impl Checkpoint {
     pub fn open(folder: PathBuf) -> Result<Self> {
-        let unusable = |cause: String| {
-            Error::Invalid(format!("cannot use the checkpoint {}: {cause}", folder.display()))
-        };
         let lock = fs::create_dir_all(&folder)
             .and_then(|()| File::create(folder.join("lock")))
-            .map_err(|error| unusable(error.to_string()))?;
-        lock.try_lock().map_err(|_| unusable("another stream is using it".into()))?;
-        Ok(Self { folder, _lock: lock })
+            .map_err(|error| unusable(&folder, error))?;
+        let checkpoint = Self { folder, lock };
+        checkpoint.lock.try_lock().map_err(|_| checkpoint.failed("another stream is using it"))?;
+        Ok(checkpoint)
     }
 
     fn failed(&self, cause: impl std::fmt::Display) -> Error {
@@ -67,9 +69,12 @@ impl Checkpoint {
                 .as_ref()
                 .is_ok_and(|entry| entry.file_name().to_string_lossy().starts_with("batch-"))
         };
-        let noted =
-            self.folder.read_dir().map_err(|error| self.failed(error))?.filter(is_batch).count()
-                as u64;
+        let noted = self
+            .folder
+            .read_dir()
+            .map_err(|error| unusable(&self.folder, error))?
+            .filter(is_batch)
+            .count() as u64;
         if noted != found.next_number + u64::from(found.unfinished.is_some()) {
             return Err(self.failed(format!("the file of batch {} is missing", found.next_number)));
         }
@@ -79,7 +84,7 @@ impl Checkpoint {
     fn read(&self, number: u64, state: &str, source: &str) -> Result<Option<Vec<String>>> {
         let bytes = match fs::read(self.path(number, state)) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-            read => read.map_err(|error| self.failed(error))?,
+            read => read.map_err(|error| unusable(&self.folder, error))?,
         };
         let damaged =
             |error| self.failed(format!("the file of batch {number} is damaged: {error}"));
@@ -112,7 +117,7 @@ impl Checkpoint {
             .and_then(|mut file| file.write_all(&json).and_then(|()| file.sync_all()));
         written
             .and_then(|()| self.rename(staged, self.path(number, "begun")))
-            .map_err(|error| self.failed(error))
+            .map_err(|error| unusable(&self.folder, error))
     }
 
     pub fn withdraw(&self, number: u64) {
@@ -121,7 +126,7 @@ impl Checkpoint {
 
     pub fn finish(&self, number: u64) -> Result<()> {
         self.rename(self.path(number, "begun"), self.path(number, "done"))
-            .map_err(|error| self.failed(error))
+            .map_err(|error| unusable(&self.folder, error))
     }
 
     fn rename(&self, from: PathBuf, to: PathBuf) -> io::Result<()> {

@@ -11,7 +11,8 @@ use tokio::time::Instant;
 use super::checkpoint::{Checkpoint, Recovered};
 use super::source::Input;
 use crate::Result;
-use crate::driver::{Driver, blocking};
+use crate::blocking::blocking;
+use crate::driver::Driver;
 
 pub(super) struct Watched {
     folder: Location,
@@ -37,7 +38,7 @@ impl Watched {
         most: usize,
         checkpoint: Option<PathBuf>,
     ) -> Result<Self> {
-        let folder = driver.locate(&*driver.storage()?, path)?;
+        let folder = driver.environment.locate(&*driver.storage()?, path)?;
         let checkpoint = checkpoint.map(Checkpoint::open).transpose()?;
         let recovered =
             checkpoint.as_ref().map(|checkpoint| checkpoint.recover(&folder.url())).transpose()?;

@@ -14,8 +14,10 @@ use embr_proto::StreamBatch;
 use serde::de::DeserializeOwned;
 use tokio::time::Instant;
 
+use super::frame::collect_as;
+use super::session::read_lines;
 use crate::driver::Driver;
-use crate::{Error, Job, Rdd, Result, SaveMode, Session};
+use crate::{Error, Job, Rdd, Result, SaveMode, Session, write};
 use source::{Input, Reader};
 
 pub use source::{LineSender, StreamSource};
@@ -96,10 +98,10 @@ impl Stream {
         T: DeserializeOwned + Send + 'static,
         E: Into<Box<dyn std::error::Error + Send + Sync>>,
     {
-        self.session.0.clone().job("stream", |driver| async move {
+        Job::start(&self.session.0.clone(), "stream", |driver| async move {
             let mut run = Run::start(self, driver).await?;
             while let Some((number, rdd)) = run.next().await? {
-                let items = run.driver.collect_as(&rdd.0.frame).await?;
+                let items = collect_as(&run.driver, &rdd.0.frame).await?;
                 tokio::task::block_in_place(|| {
                     sink(Batch { number, items }).map_err(|error| Error::Callback(error.into()))
                 })?;
@@ -114,17 +116,18 @@ impl Stream {
     #[track_caller]
     pub fn save_as_text_files(self, folder: impl AsRef<Path>) -> Job<()> {
         let folder = folder.as_ref().to_owned();
-        self.session.0.clone().job("stream", |driver| async move {
+        Job::start(&self.session.0.clone(), "stream", |driver| async move {
             let mut run = Run::start(self, driver).await?;
             while let Some((number, rdd)) = run.next().await? {
-                let mut write = super::rdd::text_files(&folder.join(format!("batch={number:06}")));
-                write.mode = if run.reader.is_repeating() { SaveMode::Overwrite } else { SaveMode::Error };
-                let is_taken = |error: &Error| matches!(error, Error::Invalid(text) if text.contains("already exists"));
-                run.driver.write(&rdd.as_text()?.frame, write).await.inspect_err(|error| {
-                    if is_taken(error) {
-                        run.reader.withdraw(number);
-                    }
-                })?;
+                let target = folder.join(format!("batch={number:06}"));
+                let mut write = super::rdd::text_files(&target);
+                if run.reader.is_repeating() {
+                    write.mode = SaveMode::Overwrite;
+                } else if write::is_taken(&run.driver, &target.to_string_lossy()).await? {
+                    // The write is refused. The next run must not take the folder for its own.
+                    run.reader.withdraw(number);
+                }
+                write::write(&run.driver, &rdd.as_text()?.frame, write).await?;
                 run.reader.done(number)?;
             }
             Ok(())
@@ -165,11 +168,11 @@ impl Run {
             ),
             Input::Files(paths) => {
                 let size = format!("{} files", paths.len());
-                (Rdd(self.session.frame(self.driver.read_lines(paths, None).await?)), size)
+                (Rdd(self.session.frame(read_lines(&self.driver, paths, None).await?)), size)
             }
         };
         let delay_ms = Instant::now().duration_since(since).as_millis() as u64;
-        self.driver.label.batch =
+        self.driver.jobs.label.batch =
             Some(StreamBatch { stream: self.name.clone(), number, size, delay_ms });
         let transformed = tokio::task::block_in_place(|| {
             self.transforms.iter_mut().try_fold(lines, |rdd, transform| transform(rdd))

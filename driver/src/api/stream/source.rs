@@ -127,9 +127,9 @@ impl Reader {
             ),
             Kind::Channel(arrivals) => (arrivals, None),
             Kind::Socket(address) => {
-                let socket = TcpStream::connect(&address).await.map_err(|error| {
-                    Error::Invalid(format!("cannot connect to {address}: {error}"))
-                })?;
+                let socket = TcpStream::connect(&address)
+                    .await
+                    .map_err(|error| Error::io(format!("cannot connect to {address}"), error))?;
                 let (sender, arrivals) = mpsc::channel(SOCKET_LINES);
                 (
                     arrivals,
@@ -217,7 +217,7 @@ async fn read_socket(socket: TcpStream, address: String, sender: mpsc::Sender<Ar
             Err(error) => Err(error.to_string()),
         };
         let line =
-            line.map_err(|cause| Error::Invalid(format!("cannot read from {address}: {cause}")));
+            line.map_err(|cause| Error::system(format!("cannot read from {address}"), cause));
         let has_failed = line.is_err();
         if sender.send((line, Instant::now())).await.is_err() || has_failed {
             return;

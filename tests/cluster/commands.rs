@@ -226,3 +226,28 @@ fn a_misspelt_setting_is_named_once_however_it_is_set() {
     assert!(outcome.success().contains("|10 "));
     run(&mut embr(&["sql", "-e", "SET embr.r.memory = lots"])).fails_with(&["must be a size"]);
 }
+
+#[test]
+fn sql_gives_rows_and_time_only_at_a_terminal() {
+    let text = "CREATE TEMP VIEW v AS SELECT * FROM range(3); SELECT * FROM v";
+    let mut at_terminal = isolated("script");
+    at_terminal.args(["-qec", r#""$BINARY" sql -e "$TEXT""#, "/dev/null"]);
+    let shown = run(at_terminal.env("BINARY", BINARY).env("TEXT", text)).success();
+    assert!(shown.contains("Done in ") && shown.contains("3 rows in "), "{shown}");
+    assert!(run(&mut embr(&["sql", "-e", text])).success().ends_with("+---+\n"));
+}
+
+#[test]
+fn set_log_level_changes_what_the_driver_logs() {
+    let script = Script::new(
+        "cars <- createDataFrame(cars)
+        quiet <- count(cars)
+        setLogLevel('INFO')
+        logged <- collect(cars)
+        setLogLevel('ERROR')
+        quiet <- count(cars)",
+    );
+    let outcome = run(&mut script.submit(&[]));
+    assert_eq!(outcome.stderr.matches("started: ").count(), 1, "{outcome:?}");
+    assert!(outcome.stderr.contains("started: collect(cars)"), "{outcome:?}");
+}

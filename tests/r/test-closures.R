@@ -205,6 +205,18 @@ test_that("a SparkDataFrame inside a function is explained", {
   expect_error(on_worker(function(i) nrow(frame)), "'frame' is a SparkDataFrame")
 })
 
+test_that("loading a package is no use of a SparkDataFrame with the name of its generic", {
+  found <- as_script({
+    profile <- createDataFrame(cars)
+    spark.lapply("profile", function(name) {
+      unloadNamespace("stats4")
+      loadNamespace("stats4")
+      tryCatch(get(name), error = conditionMessage)
+    })
+  })
+  expect_match(found[[1]], "'profile' is a SparkDataFrame")
+})
+
 test_that("options that change results follow the driver, and do not linger", {
   old <- options(digits = 3)
   shown <- on_worker(function(i) format(pi))

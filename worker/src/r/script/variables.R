@@ -18,7 +18,9 @@ fetch_variable <- function(id, index, name) {
   }
   enclosure <- function(index) current$enclosures[[as.integer(index)]]
   answer <- ask_driver("value", current$scope, index, name = name, refhook = enclosure)
-  if (!is.null(answer$problem)) stop(answer$problem, call. = FALSE)
+  if (!is.null(answer$problem)) {
+    return(refuse_variable(name, answer$problem, is_global = index == 0L))
+  }
   if (answer$has_pointer) current$pointers <- union(current$pointers, sQuote(name, FALSE))
   if (length(current$definitions) == 0L && length(answer$definitions) > 0L) {
     # R looks up each generic, and this promise may be one of them.
@@ -26,6 +28,23 @@ fetch_variable <- function(id, index, name) {
     define_s4(answer$definitions)
   }
   if (is.null(answer$revive)) answer$value else answer$revive(answer$value)
+}
+
+# For a variable that cannot travel. When R loads a package, it looks at each global that has the
+# name of one of its functions. That is no use of the variable, so the refusal waits for one.
+refuse_variable <- function(name, why, is_global = TRUE) {
+  callers <- lapply(sys.calls(), `[[`, 1L)
+  lookers <- c("loadNamespace", "library", ".getGeneric")
+  if (!is_global || !any(as.character(Filter(is.name, callers)) %in% lookers)) {
+    stop(why, call. = FALSE)
+  }
+  promise_refusal(name, why)
+  NULL
+}
+
+promise_refusal <- function(name, why) {
+  force(why)
+  delayedAssign(name, refuse_variable(name, why), assign.env = globalenv())
 }
 
 define_s4 <- function(definitions) {
@@ -38,17 +57,13 @@ define_s4 <- function(definitions) {
 }
 
 define_variables <- function(closure) {
-  refuse <- function(name, why) {
-    force(why)
-    delayedAssign(name, stop(why, call. = FALSE), assign.env = globalenv())
-  }
   globals <- closure$globals
   if (!is.null(closure$revive)) {
     globals <- closure$revive(globals)
     lapply(closure$enclosures, revive_variables, closure$revive)
   }
   promise_variables(closure$offered[[1L]], 0L, globalenv())
-  Map(refuse, names(closure$driver_only), closure$driver_only)
+  Map(promise_refusal, names(closure$driver_only), closure$driver_only)
   is_definition <- is_s4_definition(as.character(names(globals)))
   list2env(globals[!is_definition], globalenv())
   current$enclosures <- closure$enclosures

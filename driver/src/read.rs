@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use datafusion::arrow::array::AsArray;
-use embr_connectors::files::{FileRange, Listing, Lookup, Period, Skips, SplitSize, split_files};
+use embr_connectors::files::{FileRange, Listing, Lookup, Period, SplitSize, split_files};
 use embr_connectors::formats::{Files, Input, JDBC, source_name};
 use embr_connectors::reading::{Inference, Inspection};
 use embr_connectors::rows::Size;
@@ -148,7 +148,7 @@ async fn frame_in_zone(
     if !found.format.abilities().is_positional {
         fields.retain(is_data);
     }
-    let origin = Origin::Files(Files { zone, ..driver.files_of(&found, keys.len())? });
+    let origin = Origin::Files(Files { zone, ..files_of(driver, &found, keys.len())? });
     fields.extend(keys);
     fields.iter_mut().for_each(|field| field.nullable = true);
     let columns = fields.clone();

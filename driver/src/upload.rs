@@ -19,7 +19,7 @@ use crate::error::invalid;
 pub(crate) const INLINE_BYTES: usize = 8 << 20;
 const CHUNK_BYTES: usize = 4 << 20;
 
-pub(crate) fn empty_frame(driver: &Driver, fields: Vec<StructField>) -> Result<Frame> {
+pub(crate) fn empty_frame(fields: Vec<StructField>) -> Result<Frame> {
     Ok(Source {
         fields,
         splits: vec![Split::Blobs(Vec::new())],

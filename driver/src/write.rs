@@ -179,13 +179,13 @@ pub(crate) async fn write_files(
     let keys = keys.into_iter().map(|key| key.name).collect();
     let write = WriteFiles { staging: folder, access, output, names, keys, most_rows };
     let reported = driver.collect(&Step::WriteFiles(write).over(&rows, Vec::new())?).await;
-    let driver = driver.clone();
+    let owner = driver.clone();
     let commit = move |staging: Staging| {
         let parts = WriteFiles::parts(&reported?);
         let entry = entry.map(|describe| describe(&parts, staging.id())).transpose()?;
         let outcome = staging.commit(&parts, entry);
         // Here, since the commit goes on even if the write is cancelled.
-        let outdated = table.map(|key| driver.sql.lock().put_table(key, None));
+        let outdated = table.map(|key| owner.sql.lock().put_table(key, None));
         Ok((outcome, outdated.unwrap_or_default()))
     };
     let (outcome, outdated) = staging.finish(commit).await?;

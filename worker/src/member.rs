@@ -157,7 +157,7 @@ async fn serve_master(
     }
 }
 
-/// Ends everything that a member runs or holds, however its stay ends.
+/// Ends everything that a member runs or holds, however its registration ends.
 struct Leaving(Arc<Member>);
 
 impl Drop for Leaving {

@@ -300,11 +300,8 @@ impl DataFrame {
     pub fn count(&self) -> Job<u64> {
         let frame = self.frame.clone();
         Job::start(self.driver(), "count", |driver| async move {
-            Ok(driver
-                .collect_as::<u64>(&driver.project(&frame, expressions(&["count(1)"]))?)
-                .await?
-                .into_iter()
-                .sum::<u64>())
+            let counts = driver.project(&frame, expressions(&["count(1)"]))?;
+            Ok(collect_as::<u64>(&driver, &counts).await?.into_iter().sum::<u64>())
         })
     }
 

@@ -48,10 +48,8 @@ impl Catalog<'_> {
 
     /// Gives a table its columns, with those of its partitions last.
     fn arrange(&self, table: &mut Table, columns: Vec<Column>) -> Result<()> {
-        let frame = upload::empty_frame(
-            self.driver,
-            columns.iter().map(|column| column.field.clone()).collect(),
-        )?;
+        let frame =
+            upload::empty_frame(columns.iter().map(|column| column.field.clone()).collect())?;
         let (data, keys) = split_keys(&frame, &table.partition_by)?;
         let mut bucketed =
             table.buckets.iter().flat_map(|by| by.columns.iter().chain(&by.sorted_by));

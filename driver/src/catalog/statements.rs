@@ -19,7 +19,7 @@ impl Catalog<'_> {
             Statement::Query(frame) => Ok(frame.with_query(Some(text.into()))),
             Statement::Command(command) => match Box::pin(self.obey(*command)).await? {
                 Some(frame) => Ok(frame),
-                None => upload::empty_frame(self.driver, Vec::new()),
+                None => upload::empty_frame(Vec::new()),
             },
         }
     }
@@ -102,7 +102,7 @@ impl Catalog<'_> {
             ..Read::default()
         };
         let frame = match no_files {
-            Some(fields) => upload::empty_frame(self.driver, fields)?,
+            Some(fields) => upload::empty_frame(fields)?,
             None => read::read(self.driver, read).await?,
         };
         // The files' partition columns come last, whether or not and wherever they are declared.

@@ -61,7 +61,7 @@ impl Operator for Partitioner {
         let mut router = Router {
             route: self.route.clone(),
             partitions: self.partitions as u64,
-            dealt: HashMap::new(),
+            assigned: HashMap::new(),
         };
         let routed = task.input()?.map(move |rows| {
             let rows = rows?;
@@ -80,7 +80,7 @@ struct Router {
     route: Route,
     partitions: u64,
     /// The turn of each key hash seen so far.
-    dealt: HashMap<u64, u64>,
+    assigned: HashMap<u64, u64>,
 }
 
 impl Router {
@@ -107,11 +107,11 @@ impl Router {
             Route::RoundRobinByKey(keys) => {
                 let mut targets = key_hashes(keys)?;
                 for hash in &mut targets {
-                    let turn = self.dealt.len();
+                    let turn = self.assigned.len();
                     *hash = if turn < MOST_ROUND_ROBIN_KEYS {
-                        *self.dealt.entry(*hash).or_insert(turn as u64)
+                        *self.assigned.entry(*hash).or_insert(turn as u64)
                     } else {
-                        self.dealt.get(hash).copied().unwrap_or(*hash)
+                        self.assigned.get(hash).copied().unwrap_or(*hash)
                     };
                 }
                 targets

@@ -29,7 +29,7 @@ pub(super) struct Line {
     pub timings: Arc<Timings>,
     /// How many of the task's messages have a process, and since when none has.
     idle: Mutex<(usize, Instant)>,
-    /// What a process remembers of having loaded this function. Each job starts afresh.
+    /// What a process remembers of having loaded this function. Each job loads it again.
     name: String,
 }
 

@@ -125,7 +125,9 @@ pub(super) const TABLE: &[Function] = &[
         } else {
             r.text(0).split(r.text(1)).collect()
         };
-        Ok(super::arrays::position(r.int(2), parts.len())?.map_or("", |index| parts[index]).into())
+        Ok(super::arrays::position(r, r.int(2), parts.len())?
+            .map_or("", |index| parts[index])
+            .into())
     }),
     ruled("concat ||", concat_type, Body::Strict(row!(|r| joined(r.values, r.output())))),
     ruled(

@@ -151,11 +151,15 @@ fn find<'c>(columns: &'c [Attribute], parts: &[String]) -> Result<Option<(&'c At
                             .join(".")
                     )
                 };
-                bail!(
-                    "the name `{}` is ambiguous: it could be {}",
-                    parts[..used].join("."),
-                    several.iter().map(full).join(" or ")
-                );
+                let name = parts[..used].join(".");
+                if several.iter().map(full).all_equal() {
+                    bail!(
+                        "the name `{name}` is ambiguous: {} columns have it, as after a join; rename one, or take it from its own frame",
+                        several.len()
+                    );
+                }
+                let choices = several.iter().map(full).join(" or ");
+                bail!("the name `{name}` is ambiguous: it could be {choices}");
             }
         }
     }

@@ -45,10 +45,12 @@ enum Source {
     Parquet,
     /// A folder for each value of `k`.
     PartitionedParquet,
+    /// Rows in the text of a query, which DataFusion keeps in an operator of its own.
+    Values,
 }
 
 impl Source {
-    const ALL: [Self; 6] = [
+    const STORED: [Self; 6] = [
         Self::Upload,
         Self::Cache,
         Self::Csv,
@@ -61,6 +63,7 @@ impl Source {
         let (format, keys) = match self {
             Self::Upload => return upload,
             Self::Cache => return upload.cache().unwrap(),
+            Self::Values => return written_out(session, upload),
             Self::Csv => ("csv", &[][..]),
             Self::Parquet => ("parquet", &[][..]),
             Self::PartitionedParquet => ("parquet", &["k"][..]),
@@ -69,6 +72,27 @@ impl Source {
         let stored = session.read(format).schema(SCHEMA).path(path).load().wait().unwrap();
         stored.select(&["id", "k", "v", "s", "x"]).unwrap()
     }
+}
+
+fn written_out(session: &Session, upload: DataFrame) -> DataFrame {
+    let rows: Vec<Row> = upload.collect().wait().unwrap();
+    if rows.is_empty() {
+        return upload;
+    }
+    let literal = |text: Option<String>, kind: &str| match text {
+        Some(text) => format!("CAST({} AS {kind})", embr_sql::quote_text(&text)),
+        None => format!("CAST(NULL AS {kind})"),
+    };
+    let row = |(id, k, v, s, x): Row| {
+        let integers = [Some(id), k, v].map(|value| literal(value.map(|n| n.to_string()), "INT"));
+        let double = literal(x.map(|x| x.to_string()), "DOUBLE");
+        format!("({}, {}, {double})", integers.join(", "), literal(s, "STRING"))
+    };
+    let rows: Vec<_> = rows.into_iter().map(row).collect();
+    session
+        .sql(format!("SELECT * FROM VALUES {} t(id, k, v, s, x)", rows.join(", ")))
+        .wait()
+        .unwrap()
 }
 
 fn batch_of(rows: &[Row]) -> RecordBatch {
@@ -100,6 +124,7 @@ impl Round {
     fn start<'a>(
         cluster: &Cluster,
         seed: u64,
+        sources: &[Source],
         tables: impl IntoIterator<Item = (&'a String, &'a Vec<Row>)>,
     ) -> Self {
         let session = cluster.connect();
@@ -107,7 +132,7 @@ impl Round {
         let mut random = StdRng::seed_from_u64(seed);
         let mut layout = format!("{} workers", cluster.workers.len());
         for (name, rows) in tables {
-            let source = *Source::ALL.choose(&mut random).unwrap();
+            let source = *sources.choose(&mut random).unwrap();
             let partitions = random.random_range(1..=3);
             let upload = session.from_batch(&batch_of(rows), partitions).unwrap();
             let frame = source.store(&session, upload, &folder.path().join(name));
@@ -173,6 +198,16 @@ fn agree(found: &[String], query: &Query) -> bool {
 
 #[test]
 fn generated_queries_give_what_spark_gave() {
+    compare(&Source::STORED, |_| true);
+}
+
+/// Ballista cuts the operator of such rows for each task, and forgets its limit as it does.
+#[test]
+fn generated_queries_on_rows_in_their_text_give_what_spark_gave() {
+    compare(&[Source::Values], |query| query.sql.contains("LIMIT"));
+}
+
+fn compare(sources: &[Source], is_wanted: impl Fn(&Query) -> bool) {
     let quick = || checkout().join("tests/differential/quick.jsonl");
     let path = std::env::var_os("DIFFERENTIAL_FILE").map_or_else(quick, PathBuf::from);
     let clusters = [Cluster::start(1), Cluster::start(2)];
@@ -185,8 +220,9 @@ fn generated_queries_give_what_spark_gave() {
                 if let Some(ended) = round.take() {
                     ended.session.stop().wait().unwrap();
                 }
-                round = Some(Round::start(&clusters[seed as usize % 2], seed, &tables));
+                round = Some(Round::start(&clusters[seed as usize % 2], seed, sources, &tables));
             }
+            Line::Query(query) if !is_wanted(&query) => {}
             Line::Query(query) => {
                 queries += 1;
                 if let Some(difference) = round.as_mut().unwrap().difference(&query) {
@@ -198,4 +234,20 @@ fn generated_queries_give_what_spark_gave() {
     }
     println!("{queries} queries, {differences} differences");
     assert!(queries > 0 && differences == 0);
+}
+
+#[test]
+fn a_limit_applies_to_rows_in_the_text_of_a_query() {
+    let session = Session::builder().master("local[2]").connect().wait().unwrap();
+    let values = "SELECT a FROM VALUES (1), (2), (3) t(a)";
+    let cases = [
+        (format!("{values} LIMIT 2"), vec![1, 2]),
+        (format!("{values} LIMIT 1 OFFSET 1"), vec![2]),
+        (format!("({values} LIMIT 1) UNION ALL ({values} LIMIT 2)"), vec![1, 1, 2]),
+        (format!("SELECT int(sum(a)) FROM ({values} LIMIT 2)"), vec![3]),
+    ];
+    for (query, rows) in cases {
+        let frame = session.sql(&query).wait().unwrap();
+        assert_eq!(frame.collect::<i32>().wait().unwrap(), rows, "{query}");
+    }
 }

@@ -8,11 +8,13 @@
 use std::sync::Arc;
 
 use datafusion::common::tree_node::{Transformed, TransformedResult, TreeNode};
+use datafusion::datasource::source::DataSourceExec;
 use datafusion::error::Result;
 use datafusion::physical_expr::{
     Distribution, LexOrdering, LexRequirement, PhysicalSortExpr, PhysicalSortRequirement,
 };
 use datafusion::physical_plan::coalesce_partitions::CoalescePartitionsExec;
+use datafusion::physical_plan::limit::LocalLimitExec;
 use datafusion::physical_plan::repartition::RepartitionExec;
 use datafusion::physical_plan::sorts::sort::SortExec;
 use datafusion::physical_plan::sorts::sort_preserving_merge::SortPreservingMergeExec;
@@ -51,6 +53,12 @@ fn rebuild(plan: Plan) -> Result<Plan> {
     if let Some(coalesce) = plan.downcast_ref::<CoalescePartitionsExec>() {
         let gathered = Gather::plan(rebuild(coalesce.input().clone())?, Vec::new())?;
         return end_stage(limited(gathered, coalesce.fetch()));
+    }
+    // Ballista makes a table in memory anew for each task, and leaves its limit behind.
+    if plan.is::<DataSourceExec>()
+        && let Some(fetch) = plan.fetch()
+    {
+        return Ok(Arc::new(LocalLimitExec::new(plan, fetch)));
     }
     // Ballista may make a stage of any branch of a union.
     let reads_stages = plan.is::<SortPreservingMergeExec>() || plan.is::<UnionExec>();

@@ -19,6 +19,34 @@ test_that("an R error has its message, stack, key and worker, and is not retried
   expect_identical(count(keyed()), 3)
 })
 
+test_that("a stack starts with the name by which the function was passed", {
+  fit <- function(key, rows, tries = 1) stop("no fit")
+  clean <- function(rows) stop("no rows")
+  steps <- list(clean = clean)
+  first_call <- function(code) error_of(code)$stack[[1L]]
+  error <- error_of(collect(gapply(keyed(), "shop", fit, "n INT")))
+  expect_identical(error$stack, c("fit(key, rows)", "stop(\"no fit\")"))
+  expect_identical(conditionCall(error), quote(fit(key, rows)))
+  expect_match(conditionMessage(error), "1: fit(key, rows)", fixed = TRUE)
+  expect_identical(first_call(gapplyCollect(keyed(), "shop", fit)), "fit(key, rows)")
+  expect_identical(first_call(gapplyCollect(groupBy(keyed(), "shop"), fit)), "fit(key, rows)")
+  expect_identical(first_call(collect(dapply(keyed(), clean, "n INT"))), "clean(rows)")
+  expect_identical(first_call(dapplyCollect(keyed(), steps$clean)), "steps$clean(rows)")
+  expect_identical(first_call(spark.lapply(1L, clean)), "clean(rows)")
+  expect_identical(first_call(spark.lapply(-1L, "rnorm")), "rnorm(n)")
+  expect_identical(first_call(spark.lapply(1L, function(i) stop("no"))), "anonymous(i)")
+  expect_identical(first_call(do.call(spark.lapply, list(1L, clean))), "anonymous(rows)")
+  expect_identical(conditionCall(error_of(spark.lapply("a", sqrt))), quote(sqrt(x)))
+})
+
+test_that("a function that has embr's own name for it keeps that in the stack", {
+  func <- function(x) stop("no")
+  outer_step <- function(x) func(x)
+  error <- error_of(spark.lapply(1L, outer_step))
+  expect_identical(error$stack, c("outer_step(x)", "func(x)", "stop(\"no\")"))
+  expect_identical(conditionCall(error), quote(func(x)))
+})
+
 test_that("a condition keeps its class and fields", {
   raise <- function(i) stop(errorCondition("out", code = 7L, class = "stock_error"))
   expect_identical(tryCatch(on_worker(raise), stock_error = function(e) e$code), 7L)

@@ -1,27 +1,33 @@
 # R functions on partitions, groups and list elements.
 
 dapply <- function(x, func, schema) {
-  new_frame(embr::frame_apply(handle_of(x), func, NULL, result_fields(schema, "dapply")))
+  fields <- result_fields(schema, "dapply")
+  new_frame(embr::frame_apply(handle_of(x), func, NULL, fields, substitute(func)))
 }
 
-dapplyCollect <- function(x, func) embr::frame_apply_collect(handle_of(x), func, NULL)
+dapplyCollect <- function(x, func) {
+  embr::frame_apply_collect(handle_of(x), func, NULL, substitute(func))
+}
 
 gapply <- function(x, ...) {
   run <- function(groups, func, schema) {
     fields <- result_fields(schema, "gapply")
-    new_frame(embr::frame_apply(handle_of(groups@frame), func, groups@keys, fields))
+    handle <- handle_of(groups@frame)
+    new_frame(embr::frame_apply(handle, func, groups@keys, fields, substitute(func)))
   }
   with_groups(run, x, ...)
 }
 
 gapplyCollect <- function(x, ...) {
   run <- function(groups, func) {
-    embr::frame_apply_collect(handle_of(groups@frame), func, groups@keys)
+    embr::frame_apply_collect(handle_of(groups@frame), func, groups@keys, substitute(func))
   }
   with_groups(run, x, ...)
 }
 
-spark.lapply <- function(list, func) embr::list_apply(list, match.fun(func))
+spark.lapply <- function(list, func) {
+  embr::list_apply(list, match.fun(func), passed_as = substitute(func))
+}
 
 # A SparkDataFrame is followed by its key columns, and a GroupedData has them already.
 with_groups <- function(.run, x, ...) {

@@ -1,7 +1,8 @@
 # Runs R functions on the workers. `keys` is a list of expression trees, or NULL for partitions.
 
-frame_apply <- function(handle, func, keys, fields) {
-  apply_package(handle, package_function(func), each_of(keys), fields)
+frame_apply <- function(handle, func, keys, fields, passed_as = NULL) {
+  package <- package_function(func, label = stack_label(func, passed_as))
+  apply_package(handle, package, each_of(keys), fields)
 }
 
 each_of <- function(keys) if (is.null(keys)) "partition" else list(group = keys)
@@ -21,10 +22,10 @@ gather_objects <- function(method, arguments) {
 }
 
 # Without a schema the results come back as they are, so they keep factors and any other class.
-frame_apply_collect <- function(handle, func, keys) {
+frame_apply_collect <- function(handle, func, keys, passed_as = NULL) {
   force(handle)
   driver <- current_driver()
-  package <- package_function(func, asks = "now")
+  package <- package_function(func, asks = "now", label = stack_label(func, passed_as))
   on.exit(close_scope(driver))
   results <- collect_objects(apply_package(handle, package, each_of(keys)))
   results <- results[!vapply(results, is.null, NA)]
@@ -73,10 +74,10 @@ are_alike <- function(frames) {
 }
 
 # lapply() on the workers. It takes the further arguments of element_frame().
-list_apply <- function(x, func, ...) {
+list_apply <- function(x, func, ..., passed_as = NULL) {
   if (!is.vector(x) || is.object(x)) x <- as.list(x)
   driver <- current_driver()
-  handle <- element_frame(x, func, ..., asks = "now")
+  handle <- element_frame(x, func, ..., asks = "now", label = stack_label(func, passed_as))
   on.exit(close_scope(driver))
   results <- if (length(x) == 0L) list() else collect_objects(handle)
   names(results) <- names(x)

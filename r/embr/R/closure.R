@@ -36,9 +36,9 @@ new_bag <- function(follows_names = TRUE) {
 # `arguments` are values that the function will get, which may need globals themselves. `globals`
 # take the place of this session's, and `packages` are attached. If `seeded`, each call gets a
 # stream from this session's random state. `asks` tells when workers may put questions to this
-# session: "later", "never", or "now", which is until close_scope().
+# session: "later", "never", or "now", which is until close_scope(). `label` is a stack_label().
 package_function <- function(func, arguments = NULL, asks = "later", seeded = TRUE,
-                             globals = list(), packages = character()) {
+                             globals = list(), packages = character(), label = NULL) {
   if (!is.function(func)) abort(sprintf("a function is needed, not %s", class(func)[[1L]]))
   if (is_bound_to_process(func)) abort(travel_problem(func, "func"))
   is_local_mode <- startsWith(current_driver()$settings$spark.master, "local")
@@ -64,6 +64,7 @@ package_function <- function(func, arguments = NULL, asks = "later", seeded = TR
     s4 = s4_version(),
     is_lasting = any(lasting_calls %in% bag$calls),
     pointers = bag$pointers,
+    label = label,
     closure = serialize(closure, NULL, xdr = FALSE)
   ))
   serialize(connection = NULL, xdr = FALSE, list(

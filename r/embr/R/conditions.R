@@ -20,3 +20,23 @@ as_condition <- function(failure) {
     class = c(classes, "embr_r_error", "embr_error", "error", "condition")
   )
 }
+
+# What a worker needs to show the call of `func` as the user knows it, such as `fit(key, rows)`.
+# `passed_as` is the code that the user gave for it, and `called_as` the name that embr calls it by.
+stack_label <- function(func, passed_as, called_as = "func") {
+  if (is.null(passed_as) || !is.function(func)) {
+    return(NULL)
+  }
+  # args() gives NULL for such primitives as `[`.
+  parameters <- names(formals(args(func) %||% function(...) NULL))
+  # Those after the dots get no argument by position.
+  parameters <- utils::head(parameters, match("...", c(parameters, "...")))
+  list(name = passed_name(passed_as), parameters = parameters, called_as = called_as)
+}
+
+passed_name <- function(code) {
+  if (is.character(code) && isTRUE(nzchar(code))) code <- as.name(code)
+  operator <- if (is.call(code)) symbol_name(code[[1L]])
+  is_lookup <- any(operator %in% c("::", ":::", "$", "@", "[["))
+  if (is.name(code) || is_lookup) deparse(code, 500L, backtick = TRUE, nlines = 1L) else "anonymous"
+}

@@ -10,6 +10,7 @@ spark_apply <- function(x, f, columns = NULL, memory = TRUE, group_by = NULL, pa
   columns <- columns %||% names
   group_by <- group_by %||% dplyr::group_vars(x)
   call <- caller(f, context, group_by, partition_index_param)
+  label <- stack_label(environment(call)$f, substitute(f), called_as = "f")
   sc <- spark_connection(x)
   using(sc, {
     input <- frame_of(x, ordered = if (length(group_by) > 0L) NA else FALSE)
@@ -19,7 +20,8 @@ spark_apply <- function(x, f, columns = NULL, memory = TRUE, group_by = NULL, pa
     keys <- if (length(group_by) > 0L) sql_trees(quote_name(group_by))
     prepare <- preparer(column_types(input))
     apply <- function(finish, fields) {
-      frame_apply(input, wrapped(prepare, call, finish, group_by), keys, fields)
+      package <- package_function(wrapped(prepare, call, finish, group_by), label = label)
+      apply_package(input, package, each_of(keys), fields)
     }
     if (!fetch_result_as_sdf) {
       return(do.call(c, collect_objects(apply(function(result, keys) as.list(result), NULL))))

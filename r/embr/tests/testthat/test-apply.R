@@ -112,3 +112,13 @@ test_that("settings under sparklyr.apply.env are variables, and a seed repeats t
   }
   expect_identical(draw(), unique(draw()))
 })
+
+test_that("a stack starts with the user's function, without embr's wrappers", {
+  numbers <- sdf_len(sc, 2)
+  fit <- function(rows, key) stop("no fit")
+  error <- tryCatch(spark_apply(numbers, fit, group_by = "id"), error = identity)
+  expect_identical(error$stack, c("fit(rows, key)", "stop(\"no fit\")"))
+  expect_identical(conditionCall(error), quote(fit(rows, key)))
+  error <- tryCatch(spark_apply(numbers, ~ stop("no"), c(id = "integer")), error = identity)
+  expect_identical(error$stack, c("anonymous(...)", "stop(\"no\")"))
+})

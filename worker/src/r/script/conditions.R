@@ -19,14 +19,42 @@ user_calls <- function(calls) {
     return(character())
   }
   calls <- calls[first:last]
+  if (!is.null(current$label)) calls <- from_labelled(calls)
   if (length(calls) > most_calls) {
     calls <- c(calls[1:10], quote(...), utils::tail(calls, most_calls - 10L))
   }
   vapply(calls, one_line, "")
 }
 
-describe <- function(error, stack) {
+# ---- The function under the name by which the user passed it; see stack_label() on the driver.
+
+is_labelled <- function(call) {
+  is.call(call) && identical(call[[1L]], as.name(current$label$called_as))
+}
+
+labelled <- function(call) {
+  parameters <- utils::head(current$label$parameters, length(call) - 1L)
+  name <- tryCatch(str2lang(current$label$name), error = function(error) quote(anonymous))
+  as.call(c(name, lapply(parameters, as.name)))
+}
+
+# Leaves out the calls of embr's wrappers, which come before that of the function.
+from_labelled <- function(calls) {
+  first <- Position(is_labelled, calls)
+  if (is.na(first)) list() else c(labelled(calls[[first]]), calls[-seq_len(first)])
+}
+
+# A call that is still in the stack is that of another function with the same name.
+failed_call <- function(error, stack) {
   call <- conditionCall(error)
+  is_ours <- !is.null(current$label) && is_labelled(call) && !one_line(call) %in% stack
+  if (is_ours) labelled(call) else call
+}
+
+# ---- The description
+
+describe <- function(error, stack) {
+  call <- failed_call(error, stack)
   fields <- Filter(is.atomic, unclass(error)[setdiff(names(error), c("message", "call"))])
   condition <- list(
     class = class(error), call = if (!is.null(call) && position > 0L) one_line(call),

@@ -35,7 +35,7 @@ load_package <- function(package, request, is_used) {
   }
   catalogue <<- wanted
   replace_in_base("loadNamespace", load_as_driver)
-  list2env(body[c("words", "s4", "pointers")], current)
+  list2env(body[c("words", "s4", "pointers", "label")], current)
   current$scope <- package$scope
   current$options <- names(body$setting$options)
   current$extras <- extra_packages()

@@ -154,7 +154,9 @@ number_translations <- function() {
     # With a unit, it is Spark's function on dates.
     trunc = function(x, unit = NULL) {
       if (is.null(unit)) {
-        return(fill_sql("((%1$s) - (%1$s) %% 1)", x))
+        # From 2^52 on every double is whole. The value uses x once, since x may be random.
+        template <- "CASE WHEN ABS(%1$s) < 4503599627370496 THEN BIGINT(%1$s) ELSE %1$s END"
+        return(fill_sql(template, x))
       }
       fill_sql("TRUNC(%s, %s)", x, unit)
     },

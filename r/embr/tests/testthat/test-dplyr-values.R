@@ -74,3 +74,10 @@ test_that("copy_to() makes structs of named lists and of JSON", {
   remote <- copy_to(sc, local, "structs", struct_columns = c("a", "b"), serializer = "rds")
   expect_like_local(transmute(remote, s = a$s, k = b$k), tibble(s = c("x", "y"), k = c(1.5, NA)))
 })
+
+test_that("trunc() gives whole numbers, also of random and very large values", {
+  drawn <- pull(mutate(sdf_len(sc, 200), digit = trunc(runif(n()) * 10)), digit)
+  expect_true(all(drawn %in% 0:9))
+  values <- c(-2.7, 2.7, 2^52 - 0.5, 1e300, Inf, -Inf, NA)
+  expect_identical(pull(mutate(copy_to(sc, data.frame(x = values)), x = trunc(x))), trunc(values))
+})

@@ -96,6 +96,7 @@ fn r_cmd_check_is_clean() {
             .args(arguments)
             .current_dir(&folder)
             .env("R_LIBS", folder.path().join("embr.Rcheck"))
+            .env("EMBR_BINARY", BINARY)
             .env("R_PROFILE_USER", &profile))
         .success()
     };

@@ -1,5 +1,40 @@
 # Runs R functions on the workers. `keys` is a list of expression trees, or NULL for partitions.
 
+#' R functions below embr's interfaces
+#'
+#' These are exported for the package embr.sparkr, and change along with it. They need a
+#' [session][session_start()]. Each sends a function to the workers, together with the variables
+#' that it uses.
+#'
+#' @param handle The handle of a [frame][frame_request()].
+#' @param func The function. It gets a partition's rows, or a group's key and rows, or an element of
+#'   `x`.
+#' @param keys A list of the expressions that make the groups, such as `list(list(sql = "shop"))`.
+#'   `NULL` means partitions.
+#' @param fields The names and types of the result's columns, as the request `parse_schema` gives
+#'   them.
+#' @param passed_as The code that the user wrote for `func`, as [substitute()] gives it. The call
+#'   stack of an error then starts with that name.
+#' @param x A vector or list.
+#' @param ... `seeded = FALSE` to give the calls no random streams of their own, `globals` for a
+#'   named list of global variables, `packages` for the names of packages to attach, and
+#'   `partitions` for the number of tasks.
+#' @return `frame_apply()` gives a handle, `frame_apply_collect()` a data frame or matrix, and
+#'   `list_apply()` a list with the names of `x`.
+#' @keywords internal
+#' @name frame_apply
+#' @examples
+#' session_start(list(spark.master = "local[2]"))
+#' sales <- frame_upload(data.frame(shop = c("a", "b", "a"), units = 1:3))
+#' total <- function(key, rows) data.frame(shop = key[[1]], units = sum(rows$units))
+#' frame_apply_collect(sales, total, keys = list(list(sql = "shop")))
+#' list_apply(c(small = 4, large = 100), sqrt)
+#' session_stop()
+NULL
+
+#' @description `frame_apply()` makes a frame of the function's results on each partition or group.
+#' @rdname frame_apply
+#' @export
 frame_apply <- function(handle, func, keys, fields, passed_as = NULL) {
   package <- package_function(func, label = stack_label(func, passed_as))
   apply_package(handle, package, each_of(keys), fields)
@@ -21,7 +56,10 @@ gather_objects <- function(method, arguments) {
   if (isNamespaceLoaded("data.table")) revive_tables(results) else results
 }
 
-# Without a schema the results come back as they are, so they keep factors and any other class.
+#' @description `frame_apply_collect()` runs the function at once and binds its results in this
+#'   session, so they need no schema and keep their classes.
+#' @rdname frame_apply
+#' @export
 frame_apply_collect <- function(handle, func, keys, passed_as = NULL) {
   force(handle)
   driver <- current_driver()
@@ -73,7 +111,9 @@ are_alike <- function(frames) {
     all(vapply(seq_along(frames[[1L]]), is_alike, NA))
 }
 
-# lapply() on the workers. It takes the further arguments of element_frame().
+#' @description `list_apply()` is [lapply()] on the workers.
+#' @rdname frame_apply
+#' @export
 list_apply <- function(x, func, ..., passed_as = NULL) {
   if (!is.vector(x) || is.object(x)) x <- as.list(x)
   driver <- current_driver()

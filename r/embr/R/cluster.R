@@ -4,6 +4,31 @@
 # exported to it. Its calls run in any R process of the cluster, which takes on that state and
 # sends back the changes, so nothing is lost with a worker. cluster-node.R has that side.
 
+#' Make a cluster for the package parallel
+#'
+#' @description
+#' `spark_cluster()` takes the place of [parallel::makeCluster()], so that [parallel::parLapply()]
+#' and its relatives run on embr's workers. As on any such cluster, a node sees only the variables
+#' that were exported to it.
+#'
+#' A node is not a process. This session keeps each node's variables, packages and random seed, and
+#' any R process of the cluster takes them on to run the node's calls. So nothing is lost with a
+#' worker.
+#'
+#' @param sc A connection from [spark_connect()]. `NULL` takes the session of SparkR or the newest
+#'   open connection, or else starts an application.
+#' @param nodes The number of nodes. `NULL` means one for each core of the cluster.
+#' @return A cluster, of the classes `spark_cluster` and `cluster`.
+#' @seealso [registerDoSpark()] and [spark_future()].
+#' @examplesIf requireNamespace("DBI", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]")
+#' cluster <- spark_cluster(sc)
+#' rate <- 1.05
+#' parallel::clusterExport(cluster, "rate", environment())
+#' parallel::parSapply(cluster, 1:4, function(years) 100 * rate^years)
+#' parallel::stopCluster(cluster)
+#' spark_disconnect(sc)
+#' @export
 spark_cluster <- function(sc = NULL, nodes = NULL) {
   loadNamespace("parallel")
   count <- if (is.null(nodes)) count_slots(sc) else as_count(nodes, "nodes")
@@ -16,11 +41,13 @@ spark_cluster <- function(sc = NULL, nodes = NULL) {
   cluster
 }
 
+#' @export
 print.spark_cluster <- function(x, ...) {
   cat(sprintf("embr cluster with %d node(s)\n", length(x)))
   invisible(x)
 }
 
+#' @export
 print.spark_node <- function(x, ...) {
   cat(sprintf("node %d of an embr cluster\n", x$rank))
   invisible(x)
@@ -28,6 +55,7 @@ print.spark_node <- function(x, ...) {
 
 # ---- What parallel asks of a node
 
+#' @exportS3Method parallel::sendData spark_node
 sendData.spark_node <- function(node, data) {
   if (node$is_stopped) abort("the cluster has been stopped")
   map <- enclosing_map(sys.parent(3L), sys.parent(4L))
@@ -40,6 +68,7 @@ sendData.spark_node <- function(node, data) {
   invisible()
 }
 
+#' @exportS3Method parallel::recvData spark_node
 recvData.spark_node <- function(node) {
   if (length(node$replies) == 0L) run_waiting_calls(node$cluster)
   if (length(node$replies) == 0L) abort("the node has not been sent a call")
@@ -48,12 +77,14 @@ recvData.spark_node <- function(node) {
   reply
 }
 
+#' @exportS3Method parallel::recvOneData spark_cluster
 recvOneData.spark_cluster <- function(cl) {
   place <- Position(function(node) length(node$replies) > 0L, cl)
   if (is.na(place)) place <- Position(function(node) length(node$calls) > 0L, cl, nomatch = 1L)
   list(node = place, value = recvData.spark_node(cl[[place]]))
 }
 
+#' @exportS3Method parallel::closeNode spark_node
 closeNode.spark_node <- function(node) {
   node$is_stopped <- TRUE
   node$state <- list()

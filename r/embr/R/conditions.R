@@ -1,4 +1,35 @@
-# Errors, as ?embr_error describes them.
+#' Errors from embr
+#'
+#' @description
+#' Every error that embr raises has the class `embr_error`, so that [tryCatch()] can tell it from
+#' others.
+#'
+#' An error in your function on a worker also has the class `embr_r_error`. It keeps its own classes
+#' and its atomic fields, so handlers for them work as they do without a cluster. Its message is the
+#' original one, followed by where it happened.
+#'
+#' @usage \special{tryCatch(expr, embr_r_error = handler, embr_error = handler)}
+#' @param expr Code that uses embr.
+#' @param handler A function, which gets the error.
+#' @return The error of a failed job is a condition with these fields:
+#' - `cause` is the original message alone.
+#' - `key` names the group or element, such as `"group city = Austin"`.
+#' - `worker` is the worker's host and port.
+#' - `stack` has the calls from your function down to the error, as text. It starts with the name
+#'   by which you passed the function, or with `anonymous` if that had none.
+#' @seealso [failed_groups()], to go on without the groups that fail.
+#' @name embr_error
+#' @aliases embr_r_error
+#' @examplesIf requireNamespace("dbplyr", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]")
+#' fit <- function(rows) if (nrow(rows) < 10) stop("too few cars") else nrow(rows)
+#' error <- tryCatch(
+#'   spark_apply(copy_to(sc, mtcars), fit, group_by = "cyl"),
+#'   embr_r_error = identity
+#' )
+#' error[c("cause", "key", "stack")]
+#' spark_disconnect(sc)
+NULL
 
 abort <- function(message) stop(errorCondition(message, class = "embr_error"))
 

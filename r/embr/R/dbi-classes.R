@@ -24,6 +24,24 @@ register_dbi <- function() {
   dbi$home <- home
 }
 
+#' Use embr through DBI
+#'
+#' @description
+#' `embr()` gives the driver for [DBI::dbConnect()], which also takes the arguments `master`,
+#' `app_name`, `config` and `bigint` of [spark_connect()]. A connection from `spark_connect()` is a
+#' DBI connection too, so DBI's functions for queries and tables work on both.
+#'
+#' Statements are Spark SQL. Parameters fill the places `?`, `?name` or `:name`, always as quoted
+#' values. A connection has one open result at a time. There are no transactions, and no `UPDATE` or
+#' `DELETE`.
+#'
+#' @return A DBI driver.
+#' @examplesIf requireNamespace("DBI", quietly = TRUE)
+#' con <- DBI::dbConnect(embr(), master = "local[2]")
+#' DBI::dbWriteTable(con, "cars", mtcars, temporary = TRUE)
+#' DBI::dbGetQuery(con, "SELECT mpg, cyl FROM cars WHERE mpg > ?", params = list(30))
+#' DBI::dbDisconnect(con)
+#' @export
 embr <- function() {
   register_dbi()
   methods::new(dbi$driver)

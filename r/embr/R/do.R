@@ -1,5 +1,6 @@
 # do(): R code that runs here, once for each group, with `.` as a table of the group's rows.
 
+#' @exportS3Method dplyr::do tbl_spark
 do.tbl_spark <- function(.data, ...) {
   code <- rlang::enquos(...)
   is_named <- nzchar(rlang::names2(code))

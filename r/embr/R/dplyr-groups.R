@@ -1,5 +1,6 @@
 # Groups, and the verbs that make one row of each.
 
+#' @exportS3Method dplyr::group_by tbl_spark
 group_by.tbl_spark <- function(.data, ..., .add = FALSE, .drop = TRUE, add = .add) {
   rows <- rows_of_tbl(regrouped(.data, NULL))
   result <- mutate_rows(rows, Filter(Negate(rlang::quo_is_null), verb_arguments(...)))
@@ -7,6 +8,7 @@ group_by.tbl_spark <- function(.data, ..., .add = FALSE, .drop = TRUE, add = .ad
   regrouped(if (identical(result$rows, rows)) .data else tbl_of_rows(result$rows), groups)
 }
 
+#' @exportS3Method dplyr::ungroup tbl_spark
 ungroup.tbl_spark <- function(x, ...) {
   if (...length() == 0L) {
     return(regrouped(x, NULL))
@@ -14,6 +16,7 @@ ungroup.tbl_spark <- function(x, ...) {
   regrouped(x, setdiff(dplyr::group_vars(x), chosen_columns(rows_of_tbl(x), rlang::quo(c(...)))))
 }
 
+#' @exportS3Method dplyr::summarise tbl_spark
 summarise.tbl_spark <- function(.data, ..., .by = NULL, .groups = NULL) {
   by <- rlang::enquo(.by)
   rows <- grouped_by(rows_of_tbl(.data), by)
@@ -71,22 +74,26 @@ by_count <- function(x, counter, sort) {
   if (sort) dplyr::arrange(x, !!call("desc", as.name(names(counter)))) else x
 }
 
+#' @exportS3Method dplyr::tally tbl_spark
 tally.tbl_spark <- function(x, wt = NULL, sort = FALSE, name = NULL) {
   counter <- counter(rlang::enquo(wt), name, dplyr::group_vars(x))
   by_count(dplyr::summarise(x, !!!counter), counter, sort)
 }
 
+#' @exportS3Method dplyr::count tbl_spark
 count.tbl_spark <- function(x, ..., wt = NULL, sort = FALSE, name = NULL, .drop = TRUE) {
   counts <- dplyr::tally(dplyr::group_by(x, ..., .add = TRUE), {{ wt }}, sort, name)
   regrouped(counts, dplyr::group_vars(x))
 }
 
+#' @exportS3Method dplyr::add_count tbl_spark
 add_count.tbl_spark <- function(x, ..., wt = NULL, sort = FALSE, name = NULL, .drop = TRUE) {
   grouped <- dplyr::group_by(x, ..., .add = TRUE)
   counter <- counter(rlang::enquo(wt), name, colnames(grouped))
   regrouped(by_count(dplyr::mutate(grouped, !!!counter), counter, sort), dplyr::group_vars(x))
 }
 
+#' @exportS3Method dplyr::distinct tbl_spark
 distinct.tbl_spark <- function(.data, ..., .keep_all = FALSE) {
   result <- mutate_rows(rows_of_tbl(regrouped(.data, NULL)), verb_arguments(...))
   rows <- result$rows

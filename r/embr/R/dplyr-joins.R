@@ -134,9 +134,16 @@ mutating_join <- function(kind) {
   }
 }
 
+#' @exportS3Method dplyr::inner_join tbl_spark
 inner_join.tbl_spark <- mutating_join("INNER")
+
+#' @exportS3Method dplyr::left_join tbl_spark
 left_join.tbl_spark <- mutating_join("LEFT")
+
+#' @exportS3Method dplyr::right_join tbl_spark
 right_join.tbl_spark <- mutating_join("RIGHT")
+
+#' @exportS3Method dplyr::full_join tbl_spark
 full_join.tbl_spark <- mutating_join("FULL")
 
 cross_join_tbl <- function(x, y, ..., copy = FALSE, suffix = NULL) {
@@ -160,5 +167,8 @@ filtering_join <- function(kind) {
   }
 }
 
+#' @exportS3Method dplyr::semi_join tbl_spark
 semi_join.tbl_spark <- filtering_join("LEFT SEMI")
+
+#' @exportS3Method dplyr::anti_join tbl_spark
 anti_join.tbl_spark <- filtering_join("LEFT ANTI")

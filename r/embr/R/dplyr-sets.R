@@ -24,6 +24,7 @@ stacked_rows <- function(x, y, copy) {
   sort_rows(rows, "`#side`")
 }
 
+#' @exportS3Method dplyr::union_all tbl_spark
 union_all.tbl_spark <- function(x, y, ..., copy = FALSE) {
   refuse_more(...)
   rows <- stacked_rows(x, y, copy)
@@ -52,8 +53,13 @@ set_operation <- function(distinct, repeated) {
   }
 }
 
+#' @exportS3Method dplyr::union tbl_spark
 union.tbl_spark <- set_operation("TRUE", NULL)
+
+#' @exportS3Method dplyr::intersect tbl_spark
 intersect.tbl_spark <- set_operation("`#x` > 0 AND `#y` > 0", "`#place` <= `#y`")
+
+#' @exportS3Method dplyr::setdiff tbl_spark
 setdiff.tbl_spark <- set_operation("`#y` = 0", "`#place` > `#y`")
 
 symdiff_tbl <- function(x, y, ...) {

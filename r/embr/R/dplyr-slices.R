@@ -4,6 +4,7 @@ check_count <- function(x, name) {
   if (!is.numeric(x) || length(x) != 1L || is.na(x)) abort(paste(name, "must be one number"))
 }
 
+#' @export
 head.tbl_spark <- function(x, n = 6L, ...) {
   check_count(n, "n")
   if (n >= 0) {
@@ -12,6 +13,7 @@ head.tbl_spark <- function(x, n = 6L, ...) {
   regrouped(dplyr::slice_head(regrouped(x, NULL), n = ceiling(n)), dplyr::group_vars(x))
 }
 
+#' @export
 tail.tbl_spark <- function(x, n = 6L, ...) {
   regrouped(dplyr::slice_tail(regrouped(x, NULL), n = n), dplyr::group_vars(x))
 }
@@ -60,11 +62,13 @@ first_rows <- function(rows, n, prop, place = place_sql(rows)) {
   filter_rows(rows, paste(place, "<=", size))
 }
 
+#' @exportS3Method dplyr::slice_head tbl_spark
 slice_head.tbl_spark <- function(.data, ..., n = NULL, prop = NULL, by = NULL) {
   refuse_more(...)
   slice_groups(.data, rlang::enquo(by), function(rows) first_rows(rows, n, prop))
 }
 
+#' @exportS3Method dplyr::slice_tail tbl_spark
 slice_tail.tbl_spark <- function(.data, ..., n = NULL, prop = NULL, by = NULL) {
   refuse_more(...)
   slice_groups(.data, rlang::enquo(by), function(rows) {
@@ -98,9 +102,13 @@ slice_extreme <- function(is_max) {
   }
 }
 
+#' @exportS3Method dplyr::slice_min tbl_spark
 slice_min.tbl_spark <- slice_extreme(is_max = FALSE)
+
+#' @exportS3Method dplyr::slice_max tbl_spark
 slice_max.tbl_spark <- slice_extreme(is_max = TRUE)
 
+#' @exportS3Method dplyr::slice_sample tbl_spark
 slice_sample.tbl_spark <- function(.data, ..., n = NULL, prop = NULL, by = NULL, weight_by = NULL,
                                    replace = FALSE) {
   refuse_more(...)
@@ -121,6 +129,7 @@ slice_sample.tbl_spark <- function(.data, ..., n = NULL, prop = NULL, by = NULL,
   )
 }
 
+#' @exportS3Method dplyr::slice tbl_spark
 slice.tbl_spark <- function(.data, ..., .by = NULL, .preserve = FALSE) {
   if (!isFALSE(.preserve)) abort(".preserve is unsupported, since a table has no empty groups")
   quosures <- verb_arguments(...)

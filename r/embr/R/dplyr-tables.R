@@ -64,6 +64,7 @@ regrouped <- function(x, groups) {
   x
 }
 
+#' @exportS3Method dplyr::tbl spark_connection
 tbl.spark_connection <- function(src, from, ...) {
   parts <- if (is.character(from) && !is.object(from) && length(from) == 1L) name_parts(from)
   if (length(parts) == 2L && !DBI::dbExistsTable(src, from)) {
@@ -72,8 +73,10 @@ tbl.spark_connection <- function(src, from, ...) {
   new_tbl(src, from, ...)
 }
 
+#' @exportS3Method dplyr::tbl src_spark_connection
 tbl.src_spark_connection <- function(src, from, ...) new_tbl(src$con, from, ...)
 
+#' @exportS3Method pillar::tbl_format_header tbl_spark
 tbl_format_header.tbl_spark <- function(x, setup, ...) {
   name <- dbplyr::remote_name(x)
   if (is.null(name) || inherits(name, "sql")) name <- "?"
@@ -96,12 +99,14 @@ frame_of <- function(x, ordered = NA) {
   if (length(rows$columns) == 0L) projected(handle, character()) else handle
 }
 
+#' @exportS3Method dplyr::collect tbl_spark
 collect.tbl_spark <- function(x, ..., n = Inf) {
   if (is.finite(n) && n >= 0) x <- head(x, n)
   rows <- using(spark_connection(x), collect_values(frame_of(x, ordered = TRUE)))
   dplyr::grouped_df(dplyr::as_tibble(rows, .name_repair = "minimal"), dplyr::group_vars(x))
 }
 
+#' @exportS3Method dplyr::pull tbl_spark
 pull.tbl_spark <- function(.data, var = -1, name = NULL, ...) {
   column <- tidyselect::vars_pull(colnames(.data), {{ var }})
   name <- rlang::enquo(name)
@@ -112,6 +117,7 @@ pull.tbl_spark <- function(.data, var = -1, name = NULL, ...) {
 }
 
 # Indexes and statistics, which dbplyr's further arguments ask for, change no result.
+#' @exportS3Method dplyr::compute tbl_spark
 compute.tbl_spark <- function(x, name = NULL, temporary = TRUE, overwrite = FALSE, ...) {
   sc <- spark_connection(x)
   if (is.null(name) && !temporary) abort("a table that is not temporary needs a name")
@@ -130,6 +136,7 @@ save_frame <- function(handle, quoted, temporary, overwrite) {
   }
 }
 
+#' @exportS3Method dplyr::collapse tbl_spark
 collapse.tbl_spark <- function(x, ...) x
 
 # Makes a frame a view, and gives its table. It runs inside using().

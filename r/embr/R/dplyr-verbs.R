@@ -48,6 +48,7 @@ mutate_rows <- function(rows, quosures) {
   list(rows = rows, made = intersect(made, rows$columns), used = used)
 }
 
+#' @exportS3Method dplyr::mutate tbl_spark
 mutate.tbl_spark <- function(.data, ..., .by = NULL, .keep = c("all", "used", "unused", "none"),
                              .before = NULL, .after = NULL, .order = NULL, .frame = NULL) {
   input <- rows_of_tbl(.data)
@@ -76,6 +77,7 @@ mutate.tbl_spark <- function(.data, ..., .by = NULL, .keep = c("all", "used", "u
   with_groups_of(keep_columns(rows, setdiff(rows$columns, dropped)), .data)
 }
 
+#' @exportS3Method dplyr::transmute tbl_spark
 transmute.tbl_spark <- function(.data, ...) {
   result <- mutate_rows(rows_of_tbl(.data), verb_arguments(...))
   kept <- c(setdiff(result$rows$groups, result$made), result$made)
@@ -90,6 +92,7 @@ condition_of <- function(rows, quosures) {
   if (length(tests) == 0L) "TRUE" else paste(tests, collapse = " AND ")
 }
 
+#' @exportS3Method dplyr::filter tbl_spark
 filter.tbl_spark <- function(.data, ..., .by = NULL, .preserve = FALSE) {
   if (!isFALSE(.preserve)) abort(".preserve is unsupported, since a table has no empty groups")
   rows <- grouped_by(rows_of_tbl(.data), rlang::enquo(.by))
@@ -102,6 +105,7 @@ filter_out_tbl <- function(.data, ..., .by = NULL, .preserve = FALSE) {
   dplyr::filter(.data, !!dbplyr::sql(condition), .preserve = .preserve)
 }
 
+#' @exportS3Method dplyr::arrange tbl_spark
 arrange.tbl_spark <- function(.data, ..., .by_group = FALSE, .locale = NULL) {
   if (!is.null(.locale) && !identical(.locale, "C")) abort("text sorts only in the C locale")
   rows <- rows_of_tbl(.data)

@@ -1,5 +1,27 @@
 # The back end for foreach's %dopar%.
 
+#' Run foreach loops on the cluster
+#'
+#' After `registerDoSpark()`, each `%dopar%` loop of the package foreach is one job on the cluster.
+#' The loop's body takes along the variables that it uses, so `.export` and `.packages` are seldom
+#' needed. After [set.seed()], each iteration has a random stream of its own.
+#'
+#' @param spark_conn A connection from [spark_connect()]. `NULL` takes the session of SparkR or the
+#'   newest open connection, or else starts an application.
+#' @param parallelism The most iterations to run at a time. `NULL` or 0 uses every core of the
+#'   cluster.
+#' @param ... Must be empty. An unknown argument is an error.
+#' @param nocompile Has no effect.
+#' @return `NULL`, invisibly.
+#' @seealso [spark_future()] and [spark_cluster()].
+#' @examplesIf requireNamespace("DBI") && requireNamespace("foreach")
+#' library(foreach)
+#' sc <- spark_connect(master = "local[2]")
+#' registerDoSpark(sc)
+#' foreach(n = c(10, 100, 1000), .combine = c) %dopar% sum(seq_len(n))
+#' registerDoSEQ()
+#' spark_disconnect(sc)
+#' @export
 registerDoSpark <- function(spark_conn = NULL, parallelism = NULL, ..., nocompile = FALSE) {
   refuse_more(...)
   needs(c("foreach", "iterators"))

@@ -3,6 +3,28 @@
 # Up to version 1.34, future calls the strategy to make each future. From 1.40 it calls the
 # strategy's factory once, and asks the resulting back end to launch them.
 
+#' Run futures on the cluster
+#'
+#' `spark_future` is a strategy for [future::plan()]; you do not call it yourself. Under it each
+#' future is a job of one task, which runs while R does other things. That serves future.apply and
+#' furrr too. Globals, seeds and conditions follow future's own rules, and the workers need the
+#' version of future that this session has.
+#'
+#' @param ... The future's expression and options, which the package future passes.
+#' @param sc A connection from [spark_connect()]. `NULL` takes the session of SparkR or the newest
+#'   open connection, or else starts an application.
+#' @param workers The most futures to run at a time. `NULL` means one for each core of the cluster.
+#' @param envir The environment in which the future's globals are looked up.
+#' @return A future, of class `SparkFuture`.
+#' @seealso [registerDoSpark()] and [spark_cluster()].
+#' @examplesIf requireNamespace("DBI", quietly = TRUE) && requireNamespace("future", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]")
+#' future::plan(spark_future, sc = sc)
+#' slope <- future::future(coef(lm(mpg ~ wt, mtcars))[["wt"]])
+#' future::value(slope)
+#' future::plan(future::sequential)
+#' spark_disconnect(sc)
+#' @export
 spark_future <- function(..., sc = NULL, workers = NULL, envir = parent.frame()) {
   future <- future::MultiprocessFuture(..., envir = envir)
   class(future) <- c("SparkFuture", class(future))
@@ -45,6 +67,7 @@ target_of <- function(strategy) {
 
 # ---- Launching
 
+#' @exportS3Method future::run SparkFuture
 run.SparkFuture <- function(future, ...) {
   if (future$state != "created") {
     stop(future::FutureError("a future can only be launched once", future = future))
@@ -138,11 +161,13 @@ finish_future <- function(future, result) {
   if (!is.null(backend)) backend$counters[["finished"]] <- backend$counters[["finished"]] + 1L
 }
 
+#' @exportS3Method future::resolved SparkFuture
 resolved.SparkFuture <- function(x, ...) {
   if (!is.null(x$job)) settle_futures(x$driver, list(x), milliseconds = 0)
   is.null(x$job) && utils::getS3method("resolved", "Future", envir = asNamespace("future"))(x, ...)
 }
 
+#' @exportS3Method future::result SparkFuture
 result.SparkFuture <- function(future, ...) {
   if (future$state == "created") future <- future::run(future)
   if (!is.null(future$job)) settle_futures(future$driver, list(future))
@@ -173,14 +198,18 @@ count_free_workers <- function(target) {
   max(0L, count_workers(target) - length(running_futures(target)))
 }
 
+#' @exportS3Method future::nbrOfWorkers spark_future
 nbrOfWorkers.spark_future <- function(evaluator) count_workers(target_of(evaluator))
 
+#' @exportS3Method future::nbrOfWorkers SparkFutureBackend
 nbrOfWorkers.SparkFutureBackend <- function(evaluator) count_workers(evaluator$target)
 
+#' @exportS3Method future::nbrOfFreeWorkers spark_future
 nbrOfFreeWorkers.spark_future <- function(evaluator, background = FALSE, ...) {
   count_free_workers(target_of(evaluator))
 }
 
+#' @exportS3Method future::nbrOfFreeWorkers SparkFutureBackend
 nbrOfFreeWorkers.SparkFutureBackend <- function(evaluator, background = FALSE, ...) {
   count_free_workers(evaluator$target)
 }

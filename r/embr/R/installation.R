@@ -3,23 +3,52 @@
 
 emulated <- list(spark = "3.5.0", hadoop = "3")
 
+#' @description `spark_default_version()` gives the versions of Spark and Hadoop that a new
+#'   connection stands for.
+#' @rdname spark_version
+#' @order 4
+#' @export
 spark_default_version <- function() emulated
 
+#' @description `spark_installed_versions()` lists embr as the one installed Spark.
+#' @rdname spark_install
+#' @order 3
+#' @export
 spark_installed_versions <- function() data.frame(emulated, dir = spark_home_dir())
 
+#' @description `spark_versions()` lists the known versions, and whether each is installed.
+#' @rdname spark_version
+#' @order 5
+#' @export
 spark_versions <- function(latest = TRUE) data.frame(emulated, installed = TRUE)
 
+#' @description `spark_available_versions()` lists the versions that a script may ask for.
+#' @rdname spark_version
+#' @order 6
+#' @export
 spark_available_versions <- function(show_hadoop = FALSE, show_minor = FALSE, show_future = FALSE) {
   versions <- data.frame(emulated)
   if (!show_minor) versions$spark <- sub("\\.[0-9]+$", "", versions$spark)
   versions[c("spark", if (show_hadoop) "hadoop")]
 }
 
-# Like spark_connect(), these three take any version and any folder to mean embr.
+#' @description `spark_home_dir()` gives the folder alone.
+#' @rdname spark_install
+#' @order 5
+#' @export
 spark_home_dir <- function(version = NULL, hadoop_version = NULL) system.file(package = "embr")
 
+#' @description `spark_version_from_home()` gives the version of the Spark in a folder, which is the
+#'   same for any folder.
+#' @rdname spark_version
+#' @order 7
+#' @export
 spark_version_from_home <- function(spark_home, default = NULL) emulated$spark
 
+#' @description `spark_install_find()` describes that installation by its versions and its folder.
+#' @rdname spark_install
+#' @order 4
+#' @export
 spark_install_find <- function(version = NULL, hadoop_version = NULL, installed_only = TRUE,
                                latest = FALSE, hint = FALSE) {
   list(
@@ -28,12 +57,20 @@ spark_install_find <- function(version = NULL, hadoop_version = NULL, installed_
   )
 }
 
+#' @description `spark_home_set()` sets the environment variable `SPARK_HOME`.
+#' @rdname spark_install
+#' @order 6
+#' @export
 spark_home_set <- function(path = NULL, ...) {
   refuse_more(...)
   Sys.setenv(SPARK_HOME = path %||% spark_home_dir())
   invisible()
 }
 
+#' @description `spark_require_version()` raises an error unless that version is in a range.
+#' @rdname spark_version
+#' @order 3
+#' @export
 spark_require_version <- function(sc, required, module = NULL, required_max = NULL) {
   version <- spark_version(sc)
   module <- module %||% "this"
@@ -44,7 +81,10 @@ spark_require_version <- function(sc, required, module = NULL, required_max = NU
   invisible(TRUE)
 }
 
-# Runs a script as an application of its own, and waits for it.
+#' @description `spark_submit()` runs a script as an application of its own, as the command
+#'   `embr submit` does, and waits for it. If the script fails, so does this call.
+#' @rdname spark_connect
+#' @export
 spark_submit <- function(master, file, spark_home = NULL, app_name = "sparklyr", version = NULL,
                          config = spark_config(), extensions = NULL, scala_version = NULL, ...) {
   refuse_more(...)

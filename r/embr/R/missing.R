@@ -1,9 +1,11 @@
 # Missing values.
 
+#' @export
 na.omit.tbl_spark <- function(object, columns = NULL, ...) {
   tbl_of_rows(filter_rows(rows_of_tbl(object), is_complete(object, columns)))
 }
 
+#' @export
 na.fail.tbl_spark <- function(object, columns = NULL, ...) {
   incomplete <- summary_of(object, sprintf("count_if(NOT (%s))", is_complete(object, columns)))
   if (incomplete[[1L]] > 0) abort("the table has missing values")
@@ -19,9 +21,26 @@ is_complete <- function(x, columns) {
   paste(values, "IS NOT NULL", collapse = " AND ")
 }
 
+#' Fill in missing values
+#'
+#' `na.replace()` replaces `NA` and `NaN` in a table by values of your choice. To drop such rows use
+#' `na.omit()`, and to refuse them `na.fail()`; both take the names of the `columns` to look at.
+#'
+#' @param object A table of embr.
+#' @param ... Single values. One with a name is for the column of that name. One without is for all
+#'   columns of its kind, so 0 is for all numeric columns.
+#' @return A table, of class `tbl_spark`.
+#' @examplesIf requireNamespace("dbplyr", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]")
+#' sales <- copy_to(sc, data.frame(shop = c("north", NA), units = c(NA, 5)))
+#' na.replace(sales, 0, shop = "unknown")
+#' na.omit(sales, columns = "units")
+#' spark_disconnect(sc)
+#' @export
 na.replace <- function(object, ...) UseMethod("na.replace")
 
 # A named value is for that column, and another for all columns of its kind. NaN is missing too.
+#' @export
 na.replace.tbl_spark <- function(object, ...) {
   values <- list(...)
   replace_in <- function(handle, index) {

@@ -2,6 +2,7 @@
 
 selected_names <- function(data, selection) unname(chosen_columns(rows_of_tbl(data), selection))
 
+#' @exportS3Method tidyr::nest tbl_spark
 nest.tbl_spark <- function(.data, ..., .by = NULL, .key = NULL, .names_sep = NULL) {
   groups <- dplyr::group_vars(.data)
   by <- selected_names(.data, rlang::enquo(.by))
@@ -41,6 +42,7 @@ rows_as_array <- function(columns, name, separator) {
   sprintf("transform(array_sort(%s, (a, b) -> int(sign(a.place - b.place))), a -> a.row)", rows)
 }
 
+#' @exportS3Method tidyr::unnest tbl_spark
 unnest.tbl_spark <- function(data, cols, ..., keep_empty = FALSE, ptype = NULL, names_sep = NULL,
                              names_repair = "check_unique") {
   refuse_more(...)
@@ -83,6 +85,44 @@ zipped_arrays <- function(names) {
   sprintf("arrays_zip(%s)", toString(recycled))
 }
 
+#' Take arrays and structs apart
+#'
+#' A cell of a table can hold several values: an array is like a vector, a struct like a named list
+#' with fixed names, and a map like one whose names vary. These functions turn such values into rows
+#' or columns. tidyr's `nest()` and `unnest()` work on tables of embr too.
+#'
+#' @param data,x A table of embr.
+#' @param col The column to take apart, as a bare name or a string.
+#' @param values_to The name of the column of values. `NULL` keeps that of `col`.
+#' @param indices_to The name of a column that tells each value's position or name.
+#' @param include_indices Whether to add that column when `indices_to` is `NULL`. By default it is
+#'   added for structs and maps, and named after the values with the suffix `_id`.
+#' @param names_sep A string to put between the name of `col` and that of each field. With `NULL`
+#'   the new columns have the fields' names alone.
+#' @param names_repair What to do about repeated names, such as `"check_unique"` to raise an error
+#'   or `"unique"` to change them.
+#' @param ptype A list of empty vectors, by the names of the result's columns. Those columns are
+#'   cast to the types of the vectors.
+#' @param transform A list of functions, by the names of the result's columns. Each is applied to
+#'   its column.
+#' @param column The name of a column of arrays or vectors, as a string.
+#' @param into The names of the new columns, or a list of positions by name. `NULL` makes one for
+#'   each position, named after `column`.
+#' @return A table, of class `tbl_spark`.
+#' @name sdf_unnest_longer
+#' @examplesIf requireNamespace("dbplyr", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]")
+#' boxes <- sdf_sql(sc, "SELECT array(2, 3) AS sizes, named_struct('city', 'Oslo') AS address")
+#' sdf_unnest_longer(boxes, sizes, indices_to = "position")
+#' sdf_unnest_wider(boxes, address, names_sep = "_")
+#' sdf_separate_column(boxes, "sizes", into = c("width", "height"))
+#' spark_disconnect(sc)
+NULL
+
+#' @description `sdf_unnest_longer()` makes a row for each element of an array, field of a struct or
+#'   entry of a map.
+#' @rdname sdf_unnest_longer
+#' @export
 sdf_unnest_longer <- function(data, col, values_to = NULL, indices_to = NULL,
                               include_indices = NULL, names_repair = "check_unique",
                               ptype = list(), transform = list()) {
@@ -112,6 +152,9 @@ sdf_unnest_longer <- function(data, col, values_to = NULL, indices_to = NULL,
   })
 }
 
+#' @description `sdf_unnest_wider()` replaces a struct by a column for each of its fields.
+#' @rdname sdf_unnest_longer
+#' @export
 sdf_unnest_wider <- function(data, col, names_sep = NULL, names_repair = "check_unique",
                              ptype = list(), transform = list()) {
   name <- one_column(data, rlang::enquo(col))

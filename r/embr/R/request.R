@@ -1,5 +1,10 @@
 # Requests to the driver, and the events that come back while it works.
 
+#' @description `driver_request()` sends one request and waits for the answer, while it relays
+#'   progress, output and warnings.
+#' @rdname session_start
+#' @order 6
+#' @export
 driver_request <- function(method, ...) exchange(method, list(...))
 
 # Sends one request and gives its value. With `convert`, that is an attribute of the list of the

@@ -13,6 +13,29 @@ tables_to_bind <- function(...) {
   tables
 }
 
+#' Bind tables together
+#'
+#' Both functions make one table of several that belong to the same connection. `rbind()` and
+#' `cbind()` do the same on tables of embr.
+#'
+#' @param ... Tables of embr, or lists of them.
+#' @param id The name of a first column that tells which table each row came from, by the table's
+#'   name in `...` or else by its position. `NULL` adds none.
+#' @return A table, of class `tbl_spark`.
+#' @name sdf_bind_rows
+#' @examplesIf requireNamespace("dbplyr", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]")
+#' north <- copy_to(sc, data.frame(units = c(3, 4)))
+#' south <- copy_to(sc, data.frame(units = c(5, 6), price = c(2.5, 2)))
+#' sdf_bind_rows(north = north, south = south, id = "shop")
+#' sdf_bind_cols(sdf_len(sc, 2), south)
+#' spark_disconnect(sc)
+NULL
+
+#' @description `sdf_bind_rows()` puts tables below each other. Columns are matched by name, and one
+#'   that a table lacks is `NA` in its rows.
+#' @rdname sdf_bind_rows
+#' @export
 sdf_bind_rows <- function(..., id = NULL) {
   tables <- tables_to_bind(...)
   sc <- spark_connection(tables[[1L]])
@@ -31,8 +54,13 @@ sdf_bind_rows <- function(..., id = NULL) {
   })
 }
 
+#' @export
 rbind.tbl_spark <- function(..., deparse.level = 1) sdf_bind_rows(...)
 
+#' @description `sdf_bind_cols()` puts tables side by side, which needs the same number of rows in
+#'   each. A name that is repeated gets a number.
+#' @rdname sdf_bind_rows
+#' @export
 sdf_bind_cols <- function(...) {
   tables <- unname(tables_to_bind(...))
   sizes <- vapply(tables, sdf_nrow, 0)
@@ -51,6 +79,7 @@ sdf_bind_cols <- function(...) {
   })
 }
 
+#' @export
 cbind.tbl_spark <- function(..., deparse.level = 1) sdf_bind_cols(...)
 
 # On the column `key`, or else each row with each.
@@ -60,6 +89,25 @@ join_frames <- function(left, right, key = NULL) {
   frame_resolve(list(join = join), list(left, right))
 }
 
+#' Make a table of all combinations
+#'
+#' `sdf_expand_grid()` gives a row for each combination of its inputs, as [expand.grid()] does. The
+#' workers make the combinations, so there can be more than would fit into this session. Unless you
+#' repartition, the first input varies fastest.
+#'
+#' @param sc A connection from [spark_connect()].
+#' @param ... Vectors, data frames or tables of embr. A vector becomes a column with the name of its
+#'   argument.
+#' @param broadcast_vars Has no effect, since embr plans its joins by itself.
+#' @param memory Whether to compute the rows now and cache them on the workers.
+#' @param repartition The number of partitions of the result, or `NULL`.
+#' @param partition_by The names of columns. Rows that agree in them go into the same partition.
+#' @return A table, of class `tbl_spark`.
+#' @examplesIf requireNamespace("dbplyr", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]")
+#' sdf_expand_grid(sc, depth = 1:3, method = c("fast", "exact"))
+#' spark_disconnect(sc)
+#' @export
 sdf_expand_grid <- function(sc, ..., broadcast_vars = NULL, memory = TRUE, repartition = NULL,
                             partition_by = NULL) {
   parts <- list(...)

@@ -13,10 +13,45 @@ sample_between <- function(x, lower, upper, seed, replacement = FALSE) {
   })
 }
 
+#' Draw random rows
+#'
+#' These draw on the workers. To draw within groups, use dplyr's `slice_sample()`, `sample_n()` or
+#' `sample_frac()`.
+#'
+#' @param x A table of embr.
+#' @param fraction The share of the rows to draw. Each row is drawn by itself, so the size of the
+#'   result varies.
+#' @param replacement Whether a row may be drawn more than once. The default is `TRUE`, unlike that
+#'   of [sample()].
+#' @param seed A whole number that makes the draw repeatable. By default it comes from R's random
+#'   numbers, so [set.seed()] works too.
+#' @param weight_col The name of a column of weights, which must be neither negative nor `NA`.
+#' @param k The number of rows to draw.
+#' @param ... The relative sizes of the parts, by name, such as `training = 0.8, test = 0.2`.
+#' @param weights The same as a named vector, in place of `...`.
+#' @return A table, of class `tbl_spark`. The two that split give a list of tables, with the names
+#'   of the weights.
+#' @name sdf_sample
+#' @examplesIf requireNamespace("dbplyr", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]")
+#' numbers <- sdf_len(sc, 100)
+#' sdf_nrow(sdf_sample(numbers, fraction = 0.1, replacement = FALSE, seed = 1))
+#' sdf_weighted_sample(numbers, "id", k = 3, replacement = FALSE, seed = 1)
+#' parts <- sdf_random_split(numbers, training = 0.8, test = 0.2, seed = 1)
+#' sapply(parts, sdf_nrow)
+#' spark_disconnect(sc)
+NULL
+
+#' @description `sdf_sample()` draws about a given share of the rows.
+#' @rdname sdf_sample
+#' @export
 sdf_sample <- function(x, fraction = 1, replacement = TRUE, seed = NULL) {
   sample_between(x, 0, fraction, seed %||% sample.int(1e9, 1L), replacement)
 }
 
+#' @description `sdf_random_split()` deals all rows into tables that do not overlap.
+#' @rdname sdf_sample
+#' @export
 sdf_random_split <- function(x, ..., weights = NULL, seed = sample.int(1e9, 1L)) {
   weights <- unlist(weights %||% list(...))
   if (!is.numeric(weights) || any(weights < 0)) abort("the weights must be numbers of at least 0")
@@ -25,17 +60,26 @@ sdf_random_split <- function(x, ..., weights = NULL, seed = sample.int(1e9, 1L))
   Map(function(lower, upper) sample_between(x, lower, upper, seed), lower, upper)
 }
 
+#' @description `sdf_partition()` is an older name for `sdf_random_split()`.
+#' @rdname sdf_sample
+#' @export
 sdf_partition <- sdf_random_split
 
+#' @description `sdf_weighted_sample()` draws a given number of rows, with chances in proportion to
+#'   their weights.
+#' @rdname sdf_sample
+#' @export
 sdf_weighted_sample <- function(x, weight_col, k, replacement = TRUE, seed = NULL) {
   weight <- rlang::new_quosure(as.name(weight_col))
   drawn(dplyr::ungroup(x), sprintf("%.0f", k), replacement, weight, seed)
 }
 
+#' @exportS3Method dplyr::sample_n tbl_spark
 sample_n.tbl_spark <- function(tbl, size, replace = FALSE, weight = NULL, .env = NULL, ...) {
   drawn(tbl, sprintf("%.0f", size), replace, rlang::enquo(weight))
 }
 
+#' @exportS3Method dplyr::sample_frac tbl_spark
 sample_frac.tbl_spark <- function(tbl, size = 1, replace = FALSE, weight = NULL, .env = NULL, ...) {
   drawn(tbl, sprintf("bround(%.17e * `.rows`)", size), replace, rlang::enquo(weight))
 }

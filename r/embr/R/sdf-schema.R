@@ -1,5 +1,10 @@
 # A table's columns and plan, as sparklyr shows them.
 
+#' @description `sdf_schema()` describes the columns, with Spark's names for their types, such as
+#'   `"DoubleType"`.
+#' @rdname sdf_dim
+#' @order 5
+#' @export
 sdf_schema <- function(x, expand_nested_cols = FALSE, expand_struct_cols = FALSE) {
   describe_type <- function(type) {
     if (expand_struct_cols && type_kind(type) == "struct") {
@@ -53,6 +58,19 @@ spark_type <- function(type) {
   )
 }
 
+#' Show how a table will be computed
+#'
+#' `sdf_debug_string()` shows the physical plan of a table: the steps that the workers will run,
+#' with the last step at the top. It computes no rows.
+#'
+#' @param x A table of embr.
+#' @param print Whether to print the plan as well.
+#' @return The lines of the plan as a character vector, invisibly.
+#' @examplesIf requireNamespace("dbplyr", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]")
+#' sdf_len(sc, 100) %>% filter(id > 90) %>% sdf_debug_string()
+#' spark_disconnect(sc)
+#' @export
 sdf_debug_string <- function(x, print = TRUE) {
   plan <- using(spark_connection(x), {
     driver_request("explain", frame = frame_of(x)$id, extended = FALSE)

@@ -1,5 +1,33 @@
 # Summaries of whole tables.
 
+#' Summarise the columns of a table
+#'
+#' These give a first look at a table that is too large to collect. Missing values are left out.
+#'
+#' @param x A table of embr.
+#' @param cols The names of the columns to describe. Those that hold neither numbers nor text are
+#'   left out.
+#' @param column The names of one or more numeric columns.
+#' @param probabilities Numbers from 0 to 1, such as 0.5 for the median.
+#' @param relative.error By how much the rank of a result may be off, as a share of all rows.
+#'   Weighted quantiles are exact.
+#' @param weight.column The name of a column that tells how much each row counts, or `NULL`.
+#' @return `sdf_describe()` gives a table of text, of class `tbl_spark`, with a row for each
+#'   statistic. `sdf_quantile()` gives a named numeric vector, or for several columns a list of
+#'   those.
+#' @name sdf_describe
+#' @examplesIf requireNamespace("dbplyr", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]")
+#' cars <- copy_to(sc, mtcars)
+#' sdf_describe(cars, c("mpg", "wt"))
+#' sdf_quantile(cars, "mpg", probabilities = c(0.1, 0.5, 0.9))
+#' spark_disconnect(sc)
+NULL
+
+#' @description `sdf_quantile()` finds approximate quantiles. Each is a value of the column, since
+#'   it does not interpolate.
+#' @rdname sdf_describe
+#' @export
 sdf_quantile <- function(x, column, probabilities = c(0, 0.25, 0.5, 0.75, 1),
                          relative.error = 1e-5, weight.column = NULL) {
   if (!is.numeric(probabilities) || !isTRUE(all(probabilities >= 0 & probabilities <= 1))) {
@@ -36,6 +64,10 @@ weighted_quantiles <- function(x, values, weights, probabilities) {
 
 is_number_type <- function(types) grepl("^((tiny|small|big)?int|float|double)$|^decimal", types)
 
+#' @description `sdf_describe()` gives the count, mean, standard deviation, minimum and maximum of
+#'   each column.
+#' @rdname sdf_describe
+#' @export
 sdf_describe <- function(x, cols = colnames(x)) {
   changed(x, function(handle) {
     handle <- projected(handle, quote_name(cols))
@@ -68,6 +100,30 @@ pivoted <- function(handle, keys, column, aggregates) {
   )
 }
 
+#' Spread the values of a column over new columns
+#'
+#' Both functions make a column for each value of another column, of which there may be up to
+#' 10,000. tidyr's `pivot_wider()` works on tables of embr too.
+#'
+#' @param x A table of embr.
+#' @param formula A formula such as `shop + year ~ product`. The columns on its left make the rows,
+#'   and the values of the one on its right become columns.
+#' @param fun.aggregate `"count"` to count rows, or the name of an SQL function such as `"sum"` to
+#'   apply to all numeric columns, or a list of such names by column, as in `list(units = "sum")`.
+#' @param col1,col2 The names of the columns whose values make the rows and the columns.
+#' @return A table, of class `tbl_spark`.
+#' @name sdf_pivot
+#' @examplesIf requireNamespace("dbplyr", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]")
+#' cars <- copy_to(sc, mtcars)
+#' sdf_pivot(cars, cyl ~ am, fun.aggregate = list(mpg = "mean"))
+#' sdf_crosstab(cars, "cyl", "gear")
+#' spark_disconnect(sc)
+NULL
+
+#' @description `sdf_pivot()` fills each cell with a summary of the rows that fall into it.
+#' @rdname sdf_pivot
+#' @export
 sdf_pivot <- function(x, formula, fun.aggregate = "count") {
   formula <- stats::as.formula(formula)
   if (length(formula) != 3L || !is.name(formula[[3L]])) {
@@ -84,6 +140,9 @@ sdf_pivot <- function(x, formula, fun.aggregate = "count") {
   })
 }
 
+#' @description `sdf_crosstab()` counts how often each pair of values occurs, as [table()] does.
+#' @rdname sdf_pivot
+#' @export
 sdf_crosstab <- function(x, col1, col2) {
   labels <- sprintf("coalesce(string(%s), 'null')", quote_name(c(col1, col2)))
   key <- paste(labels[[1L]], "AS", quote_name(paste0(col1, "_", col2)))

@@ -1,5 +1,9 @@
 # One column into several, and back.
 
+#' @description `sdf_separate_column()` adds the elements of an array as columns, and keeps the
+#'   array.
+#' @rdname sdf_unnest_longer
+#' @export
 sdf_separate_column <- function(x, column, into = NULL) {
   changed(x, function(handle) {
     values <- quote_name(column)
@@ -26,6 +30,7 @@ spliced <- function(data, names, sql, place, dropped) {
   tbl_of_rows(project_rows(rows, columns))
 }
 
+#' @exportS3Method tidyr::separate tbl_spark
 separate.tbl_spark <- function(data, col, into, sep = "[^[:alnum:]]+", remove = TRUE,
                                convert = FALSE, extra = c("warn", "drop", "merge"),
                                fill = c("warn", "right", "left"), ...) {
@@ -79,6 +84,7 @@ pieces_between <- function(data, text, pattern, count, extra, fill) {
   sprintf("get(%s, %d + %s)", parts, seq_len(count) - 1L, shift)
 }
 
+#' @exportS3Method tidyr::unite tbl_spark
 unite.tbl_spark <- function(data, col, ..., sep = "_", remove = TRUE, na.rm = FALSE) {
   name <- rlang::as_string(rlang::ensym(col))
   chosen <- colnames(if (...length() > 0L) dplyr::select(dplyr::ungroup(data), ...) else data)

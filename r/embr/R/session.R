@@ -3,8 +3,40 @@
 
 state <- new.env(parent = emptyenv())
 
+#' The session below embr's interfaces
+#'
+#' @description
+#' These are exported for the package embr.sparkr, and change along with it. Scripts should use that
+#' package or [spark_connect()].
+#'
+#' A session is one driver: the process that plans queries and hands them to the cluster.
+#'
+#' @param settings,changes A named list of settings, each with one value.
+#' @param method The name of a request that the driver knows.
+#' @param ... The request's arguments, by name.
+#' @return `session_active()` gives `TRUE` or `FALSE`, `session_settings()` a named list of strings,
+#'   and `driver_request()` the driver's answer. The others give `NULL`, invisibly.
+#' @keywords internal
+#' @name session_start
+#' @order 1
+#' @examples
+#' session_start(list(spark.master = "local[2]"))
+#' session_active()
+#' session_settings(list(spark.sql.shuffle.partitions = 4))$spark.sql.shuffle.partitions
+#' driver_request("slots")
+#' session_stop()
+NULL
+
+#' @description `session_active()` tells whether there is a session.
+#' @rdname session_start
+#' @order 2
+#' @export
 session_active <- function() !is.null(state$driver)
 
+#' @description `session_start()` starts a driver, to which all later requests go.
+#' @rdname session_start
+#' @order 3
+#' @export
 session_start <- function(settings) {
   state$driver <- start_driver()
   started <- FALSE
@@ -14,13 +46,20 @@ session_start <- function(settings) {
   invisible()
 }
 
-# Applies `changes`, and gives all settings.
+#' @description `session_settings()` applies changes to the settings, and gives all of them.
+#' @rdname session_start
+#' @order 4
+#' @export
 session_settings <- function(changes = list()) {
   driver <- current_driver()
   driver$settings <- exchange("configure", list(settings = as_settings(changes)))
   driver$settings
 }
 
+#' @description `session_stop()` ends the driver, and waits until it has cleaned up.
+#' @rdname session_start
+#' @order 5
+#' @export
 session_stop <- function() {
   driver <- state$driver
   state$driver <- NULL

@@ -21,6 +21,26 @@ failure_table <- function(failures, action) {
   )
 }
 
+#' List the groups that were left out
+#'
+#' With the setting `embr.r.onError = "skip"`, a group on which your R function fails is left out
+#' with a warning, and the other groups go on. `failed_groups()` tells which groups those were, and
+#' why they failed.
+#'
+#' @param sc A connection from [spark_connect()], or `NULL` for the session of SparkR.
+#' @return A data frame with a row for each failure so far. Its columns are the `group`, the error's
+#'   `message`, the `worker`, the call `stack`, and the `action`, which is your call that ran the
+#'   job.
+#' @examplesIf requireNamespace("dbplyr", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]", config = list(embr.r.onError = "skip"))
+#' fit <- function(rows) {
+#'   if (nrow(rows) < 10) stop("too few cars")
+#'   data.frame(mpg = mean(rows$mpg))
+#' }
+#' spark_apply(copy_to(sc, mtcars), fit, columns = c(mpg = "double"), group_by = "cyl")
+#' failed_groups(sc)[c("group", "message")]
+#' spark_disconnect(sc)
+#' @export
 failed_groups <- function(sc = NULL) {
   driver <- if (is.null(sc)) current_driver() else sc@driver
   driver$skipped %||% failure_table(list(), "")

@@ -1,6 +1,48 @@
 # spark_apply(). Without types, the function's results wait on the workers as R objects while their
 # common types are found, so it still runs only once.
 
+#' Run an R function on each partition or group
+#'
+#' @description
+#' `spark_apply()` calls your function on the workers, once for each partition of a table or once
+#' for each whole group, and makes a table of the results. The variables and functions that it uses
+#' travel with it. The packages that it uses must be installed on the workers.
+#'
+#' What the function prints or warns of reaches your session. An error in it fails the call, as
+#' [embr_error] describes, unless you choose to [skip such groups][failed_groups()].
+#'
+#' @param x A table of embr.
+#' @param f A function, or a formula such as `~ .x * 2`. It gets the rows as a tibble, then
+#'   `context` if there is one, then the group's keys, as far as it has arguments for them. It gives
+#'   a data frame, anything that [as.data.frame()] takes, or `NULL` for no rows.
+#' @param columns The names of the result's columns, or their types by name, as in
+#'   `c(slope = "double")`. Without types, they are found from all results, and `f` still runs only
+#'   once. The group's keys come first, unless `columns` places them.
+#' @param memory Whether to compute the result now and cache it. If not, and `columns` has types,
+#'   `f` runs with each query on the result.
+#' @param group_by The names of the columns that make the groups. `NULL` takes the groups of `x`, or
+#'   else its partitions.
+#' @param packages,auto_deps These have no effect, since workers use the packages that are installed
+#'   on them.
+#' @param context Any R object, which each call of `f` gets as its second argument.
+#' @param name A name for the result, by which SQL finds it.
+#' @param barrier Barrier execution is unsupported, so `TRUE` is an error.
+#' @param fetch_result_as_sdf Whether to give a table. If not, the results are collected and joined
+#'   into one list.
+#' @param partition_index_param The name of an argument of `f` that is to get the number of the
+#'   partition, counted from 0.
+#' @param arrow_max_records_per_batch Has no effect, since `f` always gets a whole partition or
+#'   group.
+#' @param ... Must be empty. An unknown argument is an error.
+#' @param names An older name for `columns`.
+#' @return A table, of class `tbl_spark`, or a list if `fetch_result_as_sdf` is `FALSE`.
+#' @examplesIf requireNamespace("dbplyr", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]")
+#' cars <- copy_to(sc, mtcars)
+#' fit <- function(rows) data.frame(slope = coef(lm(mpg ~ wt, rows))[["wt"]])
+#' spark_apply(cars, fit, group_by = "cyl")
+#' spark_disconnect(sc)
+#' @export
 spark_apply <- function(x, f, columns = NULL, memory = TRUE, group_by = NULL, packages = NULL,
                         context = NULL, name = NULL, barrier = NULL, fetch_result_as_sdf = TRUE,
                         partition_index_param = "", arrow_max_records_per_batch = NULL,

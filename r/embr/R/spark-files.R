@@ -1,5 +1,34 @@
 # Files that R code reads or writes on the workers. Its paths must mean the same there as here.
 
+#' Read and write files with your own R function
+#'
+#' These serve formats that only R can read or write. Your function runs on the workers and opens
+#' the files itself, so a path must mean the same there as here. If a write fails, the files that
+#' were written by then stay.
+#'
+#' @param sc A connection from [spark_connect()].
+#' @param x A table of embr.
+#' @param paths A character vector or list of paths.
+#' @param reader A function of one path that gives a data frame.
+#' @param writer A function of a data frame and a path.
+#' @param columns The names of the result's columns, or their types by name. `NULL` takes both from
+#'   what `reader` gives.
+#' @param packages Has no effect, since workers use the packages that are installed on them.
+#' @param ... Must be empty. An unknown argument is an error.
+#' @return `spark_read()` gives a table, of class `tbl_spark`. `spark_write()` gives a list with the
+#'   value of `writer` for each path.
+#' @name spark_read
+#' @examplesIf requireNamespace("dbplyr", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]")
+#' paths <- c(tempfile(), tempfile())
+#' spark_write(sdf_len(sc, 4, repartition = 2), function(rows, path) dput(rows$id, path), paths)
+#' spark_read(sc, paths, function(path) data.frame(id = dget(path)))
+#' spark_disconnect(sc)
+NULL
+
+#' @description `spark_read()` calls `reader` on each path, and binds the results into one table.
+#' @rdname spark_read
+#' @export
 spark_read <- function(sc, paths, reader, columns = NULL, packages = TRUE, ...) {
   refuse_more(...)
   paths <- as.character(unlist(paths))
@@ -14,6 +43,10 @@ frame_of_paths <- function(paths) {
   frame_upload(list(path = paths), partitions = 4 * exchange("slots"))
 }
 
+#' @description `spark_write()` divides a table into one partition for each path, and calls `writer`
+#'   on each.
+#' @rdname spark_read
+#' @export
 spark_write <- function(x, writer, paths, packages = NULL) {
   paths <- as.character(unlist(paths))
   if (length(paths) == 0L) abort("there are no paths to write")
@@ -36,6 +69,29 @@ spark_write <- function(x, writer, paths, packages = NULL) {
   unname(lapply(written, `[[`, "value")[order(vapply(written, `[[`, 0, "index"))])
 }
 
+#' Save a table as RDS files
+#'
+#' These move a large result into R one partition at a time, or keep it for an R session that has no
+#' connection.
+#'
+#' @param x A table of embr.
+#' @param dest_uri A path for each partition, or one path in which `{partitionId}` stands for the
+#'   partition's number. This session and the workers must share these paths.
+#' @param path One of the files that were written.
+#' @return `spark_write_rds()` gives a tibble with the columns `partition_id` and `uri`.
+#'   `collect_from_rds()` gives a tibble of the file's rows.
+#' @name spark_write_rds
+#' @examplesIf requireNamespace("dbplyr", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]")
+#' numbers <- sdf_len(sc, 4, repartition = 2)
+#' files <- spark_write_rds(numbers, file.path(tempdir(), "numbers-{partitionId}.rds"))
+#' collect_from_rds(files$uri[[2]])
+#' spark_disconnect(sc)
+NULL
+
+#' @description `spark_write_rds()` has the workers save each partition with [saveRDS()].
+#' @rdname spark_write_rds
+#' @export
 spark_write_rds <- function(x, dest_uri) {
   ids <- seq_len(sdf_num_partitions(x)) - 1L
   uris <- as.character(unlist(dest_uri))
@@ -50,6 +106,9 @@ spark_write_rds <- function(x, dest_uri) {
   dplyr::tibble(partition_id = ids, uri = uris)
 }
 
+#' @description `collect_from_rds()` reads one such file into this session.
+#' @rdname spark_write_rds
+#' @export
 collect_from_rds <- function(path) dplyr::as_tibble(readRDS(local_paths(path)))
 
 # Absolute paths, for R's own functions on files.
@@ -61,6 +120,31 @@ local_paths <- function(uris) {
   ifelse(startsWith(paths, "/"), paths, file.path(getwd(), paths))
 }
 
+#' Read files as bytes
+#'
+#' `spark_read_binary()` makes a table with a row for each file, such as an image that a function in
+#' [spark_apply()] is to decode. Files that are empty, or whose names start with `_` or `.`, are
+#' left out.
+#'
+#' @inheritParams spark_read_csv
+#' @param name The name by which SQL and [dplyr::tbl()] find the table. `NULL` makes one up. If you
+#'   give no `dir`, this is taken as the folder.
+#' @param dir A folder, a file or a pattern with `*`. It must be a plain path that this session and
+#'   the workers share.
+#' @param path_glob_filter A pattern that the names of the files must match, such as
+#'   `"*.{png,jpg}"`.
+#' @param recursive_file_lookup Whether to read the subfolders too.
+#' @return A table, of class `tbl_spark`, with the columns `path`, `modificationTime`, `length` and
+#'   `content`.
+#' @examplesIf requireNamespace("dbplyr", quietly = TRUE)
+#' sc <- spark_connect(master = "local[2]")
+#' folder <- tempfile()
+#' dir.create(folder)
+#' writeBin(as.raw(1:4), file.path(folder, "small.bin"))
+#' files <- spark_read_binary(sc, dir = folder, path_glob_filter = "*.bin")
+#' collect(files)$content
+#' spark_disconnect(sc)
+#' @export
 spark_read_binary <- function(sc, name = NULL, dir = name, path_glob_filter = "*",
                               recursive_file_lookup = FALSE, repartition = 0, memory = TRUE,
                               overwrite = TRUE) {

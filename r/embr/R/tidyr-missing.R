@@ -1,5 +1,6 @@
 # tidyr's verbs for missing values and missing rows.
 
+#' @exportS3Method tidyr::fill tbl_spark
 fill.tbl_spark <- function(data, ..., .by = NULL,
                            .direction = c("down", "up", "downup", "updown")) {
   rows <- grouped_by(rows_of_tbl(data), rlang::enquo(.by))
@@ -15,6 +16,7 @@ fill.tbl_spark <- function(data, ..., .by = NULL,
   with_groups_of(rows, data)
 }
 
+#' @exportS3Method tidyr::replace_na tbl_spark
 replace_na.tbl_spark <- function(data, replace = list(), ...) {
   refuse_more(...)
   if (!is.list(replace)) abort("replace must be a list of values, named after their columns")
@@ -31,12 +33,14 @@ replace_na.tbl_spark <- function(data, replace = list(), ...) {
   tbl_of_rows(set_columns(rows, translated_columns(columns, rows)))
 }
 
+#' @exportS3Method tidyr::drop_na tbl_spark
 drop_na.tbl_spark <- function(data, ...) {
   names <- if (...length() > 0L) chosen_columns(rows_of_tbl(data), rlang::quo(c(...)))
   tests <- lapply(names %||% colnames(data), function(name) call("!", call("is.na", as.name(name))))
   dplyr::filter(data, !!!unname(tests))
 }
 
+#' @exportS3Method tidyr::expand tbl_spark
 expand.tbl_spark <- function(data, ..., .name_repair = "check_unique") {
   refuse_options(.name_repair = !identical(.name_repair, "check_unique"))
   groups <- dplyr::group_vars(data)
@@ -63,12 +67,14 @@ expand.tbl_spark <- function(data, ..., .name_repair = "check_unique") {
   tbl_of_rows(sort_rows(rows, paste(columns_sql(rows), "NULLS LAST")))
 }
 
+#' @exportS3Method tidyr::complete tbl_spark
 complete.tbl_spark <- function(data, ..., fill = list(), explicit = TRUE) {
   refuse_options(`explicit = FALSE` = !explicit)
   all <- tidyr::expand(data, ...)
   tidyr::replace_na(dplyr::full_join(all, data, by = colnames(all), na_matches = "na"), fill)
 }
 
+#' @exportS3Method tidyr::uncount tbl_spark
 uncount.tbl_spark <- function(data, weights, ..., .remove = TRUE, .id = NULL) {
   refuse_more(...)
   rows <- rows_of_tbl(data)

@@ -12,6 +12,7 @@ repaired <- function(columns, repair) {
   structure(columns, names = vctrs::vec_as_names(names(columns), repair = repair))
 }
 
+#' @exportS3Method tidyr::pivot_longer tbl_spark
 pivot_longer.tbl_spark <- function(data, cols, ..., cols_vary = "fastest", names_to = "name",
                                    names_prefix = NULL, names_sep = NULL, names_pattern = NULL,
                                    names_ptypes = NULL, names_transform = NULL,
@@ -65,6 +66,7 @@ longer_cells <- function(rows, spec, transform) {
   c(lapply(keys[!duplicated(place), ], literals), values)
 }
 
+#' @exportS3Method tidyr::pivot_wider tbl_spark
 pivot_wider.tbl_spark <- function(data, ..., id_cols = NULL, id_expand = FALSE, names_from = "name",
                                   names_prefix = "", names_sep = "_", names_glue = NULL,
                                   names_sort = FALSE, names_vary = "fastest", names_expand = FALSE,

@@ -2,6 +2,9 @@
 
 chunk_bytes <- 8 * 1024^2
 
+#' @description `frame_upload()` makes a frame of local columns, which it sends in chunks.
+#' @rdname frame_request
+#' @export
 frame_upload <- function(columns, fields = NULL, partitions = 1L) {
   columns <- Map(as_plain_column, as.list(columns), names(columns) %||% seq_along(columns))
   rows <- max(0L, lengths(columns))

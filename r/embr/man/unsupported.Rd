@@ -1,215 +1,7 @@
-\name{embr-unsupported}
-\alias{compile_package_jars}
-\alias{download_scalac}
-\alias{find_scalac}
-\alias{hive_context}
-\alias{invoke}
-\alias{invoke_method}
-\alias{invoke_new}
-\alias{invoke_static}
-\alias{j_invoke}
-\alias{j_invoke_method}
-\alias{j_invoke_new}
-\alias{j_invoke_static}
-\alias{jarray}
-\alias{java_context}
-\alias{jfloat}
-\alias{jfloat_array}
-\alias{jobj_class}
-\alias{jobj_set_param}
-\alias{list_sparklyr_jars}
-\alias{print_jobj}
-\alias{spark_compilation_spec}
-\alias{spark_compile}
-\alias{spark_config_packages}
-\alias{spark_context}
-\alias{spark_dataframe}
-\alias{spark_default_compilation_spec}
-\alias{spark_extension}
-\alias{spark_get_java}
-\alias{spark_jobj}
-\alias{spark_session}
-\alias{sparklyr_get_backend_port}
-\alias{ft_binarizer}
-\alias{ft_bucketed_random_projection_lsh}
-\alias{ft_bucketizer}
-\alias{ft_chisq_selector}
-\alias{ft_count_vectorizer}
-\alias{ft_dct}
-\alias{ft_discrete_cosine_transform}
-\alias{ft_dplyr_transformer}
-\alias{ft_elementwise_product}
-\alias{ft_feature_hasher}
-\alias{ft_hashing_tf}
-\alias{ft_idf}
-\alias{ft_imputer}
-\alias{ft_index_to_string}
-\alias{ft_interaction}
-\alias{ft_max_abs_scaler}
-\alias{ft_min_max_scaler}
-\alias{ft_minhash_lsh}
-\alias{ft_ngram}
-\alias{ft_normalizer}
-\alias{ft_one_hot_encoder}
-\alias{ft_one_hot_encoder_estimator}
-\alias{ft_pca}
-\alias{ft_polynomial_expansion}
-\alias{ft_quantile_discretizer}
-\alias{ft_r_formula}
-\alias{ft_regex_tokenizer}
-\alias{ft_robust_scaler}
-\alias{ft_sql_transformer}
-\alias{ft_standard_scaler}
-\alias{ft_stop_words_remover}
-\alias{ft_string_indexer}
-\alias{ft_string_indexer_model}
-\alias{ft_tokenizer}
-\alias{ft_vector_assembler}
-\alias{ft_vector_indexer}
-\alias{ft_vector_slicer}
-\alias{ft_word2vec}
-\alias{is_ml_estimator}
-\alias{is_ml_transformer}
-\alias{ml_add_stage}
-\alias{ml_aft_survival_regression}
-\alias{ml_als}
-\alias{ml_approx_nearest_neighbors}
-\alias{ml_approx_similarity_join}
-\alias{ml_association_rules}
-\alias{ml_binary_classification_eval}
-\alias{ml_binary_classification_evaluator}
-\alias{ml_bisecting_kmeans}
-\alias{ml_call_constructor}
-\alias{ml_chisquare_test}
-\alias{ml_classification_eval}
-\alias{ml_clustering_evaluator}
-\alias{ml_clustering_pipeline}
-\alias{ml_compute_cost}
-\alias{ml_compute_silhouette_measure}
-\alias{ml_construct_model_clustering}
-\alias{ml_construct_model_supervised}
-\alias{ml_corr}
-\alias{ml_cross_validator}
-\alias{ml_decision_tree}
-\alias{ml_decision_tree_classifier}
-\alias{ml_decision_tree_regressor}
-\alias{ml_default_stop_words}
-\alias{ml_describe_topics}
-\alias{ml_evaluate}
-\alias{ml_feature_importances}
-\alias{ml_find_synonyms}
-\alias{ml_fit}
-\alias{ml_fit_and_transform}
-\alias{ml_fpgrowth}
-\alias{ml_freq_itemsets}
-\alias{ml_freq_seq_patterns}
-\alias{ml_gaussian_mixture}
-\alias{ml_gbt_classifier}
-\alias{ml_gbt_regressor}
-\alias{ml_generalized_linear_regression}
-\alias{ml_gradient_boosted_trees}
-\alias{ml_is_set}
-\alias{ml_isotonic_regression}
-\alias{ml_kmeans}
-\alias{ml_labels}
-\alias{ml_lda}
-\alias{ml_linear_regression}
-\alias{ml_linear_svc}
-\alias{ml_load}
-\alias{ml_log_likelihood}
-\alias{ml_log_perplexity}
-\alias{ml_logistic_regression}
-\alias{ml_metrics_binary}
-\alias{ml_metrics_multiclass}
-\alias{ml_metrics_regression}
-\alias{ml_model_data}
-\alias{ml_multiclass_classification_evaluator}
-\alias{ml_multilayer_perceptron}
-\alias{ml_multilayer_perceptron_classifier}
-\alias{ml_naive_bayes}
-\alias{ml_one_vs_rest}
-\alias{ml_param}
-\alias{ml_param_map}
-\alias{ml_params}
-\alias{ml_pca}
-\alias{ml_pipeline}
-\alias{ml_power_iteration}
-\alias{ml_predict}
-\alias{ml_prefixspan}
-\alias{ml_random_forest}
-\alias{ml_random_forest_classifier}
-\alias{ml_random_forest_regressor}
-\alias{ml_recommend}
-\alias{ml_regression_evaluator}
-\alias{ml_save}
-\alias{ml_stage}
-\alias{ml_stages}
-\alias{ml_standardize_formula}
-\alias{ml_sub_models}
-\alias{ml_summary}
-\alias{ml_supervised_pipeline}
-\alias{ml_survival_regression}
-\alias{ml_topics_matrix}
-\alias{ml_train_validation_split}
-\alias{ml_transform}
-\alias{ml_tree_feature_importance}
-\alias{ml_uid}
-\alias{ml_validation_metrics}
-\alias{ml_vocabulary}
-\alias{new_ml_classification_model}
-\alias{new_ml_classifier}
-\alias{new_ml_clustering_model}
-\alias{new_ml_estimator}
-\alias{new_ml_model}
-\alias{new_ml_model_classification}
-\alias{new_ml_model_clustering}
-\alias{new_ml_model_prediction}
-\alias{new_ml_model_regression}
-\alias{new_ml_prediction_model}
-\alias{new_ml_predictor}
-\alias{new_ml_probabilistic_classification_model}
-\alias{new_ml_probabilistic_classifier}
-\alias{new_ml_transformer}
-\alias{sdf_fit}
-\alias{sdf_fit_and_transform}
-\alias{sdf_predict}
-\alias{sdf_project}
-\alias{sdf_residuals}
-\alias{sdf_transform}
-\alias{spark_pipeline_stage}
-\alias{reactiveSpark}
-\alias{stream_find}
-\alias{stream_generate_test}
-\alias{stream_id}
-\alias{stream_lag}
-\alias{stream_name}
-\alias{stream_read_cloudfiles}
-\alias{stream_read_csv}
-\alias{stream_read_delta}
-\alias{stream_read_json}
-\alias{stream_read_kafka}
-\alias{stream_read_orc}
-\alias{stream_read_parquet}
-\alias{stream_read_socket}
-\alias{stream_read_table}
-\alias{stream_read_text}
-\alias{stream_render}
-\alias{stream_stats}
-\alias{stream_stop}
-\alias{stream_trigger_continuous}
-\alias{stream_trigger_interval}
-\alias{stream_view}
-\alias{stream_watermark}
-\alias{stream_write_console}
-\alias{stream_write_csv}
-\alias{stream_write_delta}
-\alias{stream_write_json}
-\alias{stream_write_kafka}
-\alias{stream_write_memory}
-\alias{stream_write_orc}
-\alias{stream_write_parquet}
-\alias{stream_write_table}
-\alias{stream_write_text}
+% Generated by roxygen2: do not edit by hand
+% Please edit documentation in R/unsupported-help.R
+\name{unsupported}
+\alias{unsupported}
 \alias{sdf_from_avro}
 \alias{sdf_to_avro}
 \alias{spark_read_avro}
@@ -235,7 +27,64 @@
 \alias{spark_apply_bundle}
 \alias{worker_spark_apply_unbundle}
 \alias{arrow_enabled_object}
-\title{Unsupported Functions}
-\description{
-  These raise an error that says why. Most need a JVM, MLlib, structured streaming, Avro or Delta.
+\title{Unsupported functions}
+\usage{
+sdf_from_avro(...)
+sdf_to_avro(...)
+spark_read_avro(...)
+spark_read_delta(...)
+spark_write_avro(...)
+spark_write_delta(...)
+spark_read_image(...)
+connection_spark_shinyapp(...)
+livy_available_versions(...)
+livy_config(...)
+livy_home_dir(...)
+livy_install(...)
+livy_install_dir(...)
+livy_installed_versions(...)
+livy_service_start(...)
+livy_service_stop(...)
+spark_config_kubernetes(...)
+spark_connect_method(...)
+spark_integ_test_skip(...)
+spark_install_dir(...)
+spark_install_tar(...)
+spark_uninstall(...)
+spark_apply_bundle(...)
+worker_spark_apply_unbundle(...)
+arrow_enabled_object(...)
 }
+\arguments{
+\item{...}{Any arguments. They are not looked at.}
+}
+\value{
+Nothing, since each call raises an \link{embr_error} that names the function and says why.
+}
+\description{
+Every function of sparklyr exists in embr, so that a script or package which names one can be
+loaded. Those that embr lacks raise an error that says why. Most need
+\link[=unsupported-jvm]{a JVM}, \link[=unsupported-streams]{streams} or MLlib, with its
+\link[=unsupported-models]{models}, \link[=unsupported-features]{features},
+\link[=unsupported-predictions]{predictions}, \link[=unsupported-evaluation]{evaluation} and
+\link[=unsupported-pipelines]{pipelines}. This page has the rest.
+\itemize{
+\item The functions with \code{avro} or \code{delta} in their names read and write those formats. Use
+\link[=spark_read_parquet]{Parquet} instead.
+\item \code{spark_read_image()} decodes images. Read their bytes with \code{\link[=spark_read_binary]{spark_read_binary()}}, and decode
+them in \code{\link[=spark_apply]{spark_apply()}}.
+\item The \code{livy_} functions, \code{spark_config_kubernetes()}, \code{spark_connect_method()},
+\code{spark_integ_test_skip()} and \code{connection_spark_shinyapp()} serve other ways to reach a Spark.
+\code{\link[=spark_connect]{spark_connect()}} reaches embr's own master.
+\item \code{spark_install_dir()}, \code{spark_install_tar()} and \code{spark_uninstall()} manage copies of Spark,
+of which embr needs none.
+\item \code{spark_apply_bundle()} and \code{worker_spark_apply_unbundle()} carry R packages to the workers.
+Install the packages on the workers instead.
+\item \code{arrow_enabled_object()} tells whether the package arrow moves an object. embr moves all data
+without that package.
+}
+}
+\examples{
+try(spark_read_delta(sc, "sales"))
+}
+\keyword{misc}

@@ -37,6 +37,15 @@ struct Load {
     tasks: HashMap<String, usize>,
 }
 
+impl Load {
+    /// Whether the application of this job has fewer tasks here than there are cores.
+    fn has_free_core(&self, job: &JobId) -> bool {
+        let application = application_of(job.as_str());
+        let own = self.tasks.iter().filter(|(other, _)| application_of(other) == application);
+        !self.is_draining && own.map(|(_, running)| running).sum::<usize>() < self.cores
+    }
+}
+
 fn application_of(job_id: &str) -> &str {
     split_job_id(job_id).map_or(job_id, |(application_id, _)| application_id)
 }
@@ -96,7 +105,7 @@ impl State {
     /// Counts a task for the job whose application, and then itself, has the least on the worker.
     fn reserve<'a>(&mut self, worker_id: &str, ready: &[&'a JobId]) -> Option<&'a JobId> {
         let has_others = self.workers.values().any(|load| !load.is_draining);
-        let load = self.workers.get_mut(worker_id)?;
+        let load = self.workers.get(worker_id)?;
         let mut by_application = HashMap::<_, usize>::new();
         load.tasks.iter().for_each(|(job, running)| {
             *by_application.entry(application_of(job)).or_default() += running
@@ -105,7 +114,10 @@ impl State {
             let own = load.tasks.get(job.as_str()).copied();
             let last_turn = *self.jobs.get(job.as_str())?;
             let all = by_application.get(application_of(job.as_str())).copied().unwrap_or(0);
-            let has_room = all < load.cores || (own.unwrap_or(0) == 0 && all < 2 * load.cores);
+            // A task that is let in here waits for an R process, so an idle core elsewhere is better.
+            let may_queue = || !self.workers.values().any(|other| other.has_free_core(job));
+            let has_room =
+                all < load.cores || (own.unwrap_or(0) == 0 && all < 2 * load.cores && may_queue());
             // The last worker finishes what it has begun.
             (has_room && (!load.is_draining || (own.is_some() && !has_others)))
                 .then_some((all, own, last_turn))
@@ -114,7 +126,7 @@ impl State {
             .iter()
             .filter_map(|job| Some((need(job)?, *job)))
             .min_by_key(|(need, _)| *need)?;
-        *load.tasks.entry(job.to_string()).or_default() += 1;
+        *self.workers.get_mut(worker_id)?.tasks.entry(job.to_string()).or_default() += 1;
         self.turns += 1;
         self.jobs.insert(job.to_string(), self.turns);
         Some(job)

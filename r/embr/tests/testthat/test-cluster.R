@@ -83,6 +83,21 @@ test_that("a method that a node has registered stays its own", {
   expect_identical(formatted(spark_cluster(sc)), list("1"))
 })
 
+test_that("with load balancing, a slow element holds up no other", {
+  cl <- spark_cluster(sc)
+  done <- tempfile()
+  work <- global(function(i, done) {
+    if (i == 9) file.create(done)
+    deadline <- Sys.time() + 60
+    while (i == 1 && !file.exists(done)) {
+      if (Sys.time() > deadline) stop("the last element has not run")
+      Sys.sleep(0.01)
+    }
+    i
+  })
+  expect_identical(clusterApplyLB(cl, 1:9, work, done), as.list(1:9))
+})
+
 test_that("boot() resamples on the cluster", {
   cl <- spark_cluster(sc)
   statistic <- global(function(x, rows) c(mean(x[rows]), Sys.getpid()))

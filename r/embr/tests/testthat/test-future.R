@@ -20,6 +20,7 @@ test_that("a future goes on while R does other things", with_futures({
   waiting <- future(while (!file.exists(go)) Sys.sleep(0.01))
   expect_false(future::resolved(waiting))
   expect_identical(future::nbrOfFreeWorkers(), 1L)
+  expect_identical(value(future(1 + 1)), 2)
   expect_identical(sdf_nrow(sdf_len(sc, 3)), 3)
   file.create(go)
   expect_null(value(waiting))

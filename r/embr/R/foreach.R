@@ -43,14 +43,42 @@ describe_backend <- function(data, item) {
 
 run_loop <- function(obj, expr, envir, data) {
   if (!inherits(obj, "foreach")) abort("the left side of %dopar% must come from foreach()")
+  iterate <- portable(run_iteration, body = loop_body(obj, expr, envir), packages = obj$packages)
+  run <- function(arguments) {
+    driver <- driver_for(data$sc)
+    results <- with_driver(driver, apply_in_chunks(arguments, iterate, data$parallelism))
+    # Where embr.r.onError is "skip", an iteration whose process died gives NULL.
+    lost <- list(simpleError("R has died; embr::failed_groups() says why"))
+    lapply(results, function(result) (result %||% lost)[[1L]])
+  }
+  if (!makes_plain_list(obj)) {
+    return(iterate_and_combine(obj, expr, run))
+  }
+  sequences <- lapply(obj$args, eval, list(), obj$evalenv)
+  obj$args <- lapply(sequences, enquote)
+  if (!all(vapply(sequences, is.vector, NA))) {
+    return(iterate_and_combine(obj, expr, run))
+  }
+  # foreach's own iterator and accumulator take longer than a quick body does.
+  values <- run(lapply(seq_len(min(lengths(sequences))), function(i) lapply(sequences, `[[`, i)))
+  has_error <- any(vapply(values, inherits, NA, "error"))
+  if (has_error) iterate_and_combine(obj, expr, function(arguments) values) else values
+}
+
+# Whether a loop is one foreach() whose result is just the list of its values.
+makes_plain_list <- function(obj) {
+  by_default <- foreach::foreach(x = NULL)
+  identical(class(obj), "foreach") && identical(obj$combineInfo, by_default$combineInfo) &&
+    length(obj$args) > 0L && all(nzchar(obj$argnames)) && !obj$verbose
+}
+
+# `run` gives the value of each iteration.
+iterate_and_combine <- function(obj, expr, run) {
   iterator <- iterators::iter(obj)
   accumulate <- foreach::makeAccum(iterator)
   arguments <- as.list(iterator)
-  iterate <- portable(run_iteration, body = loop_body(obj, expr, envir), packages = obj$packages)
-  results <- with_driver(driver_for(data$sc), apply_in_chunks(arguments, iterate, data$parallelism))
-  # Where embr.r.onError is "skip", an iteration whose process died gives NULL.
-  lost <- list(simpleError("R has died; embr::failed_groups() says why"))
-  accumulate(lapply(results, function(result) (result %||% lost)[[1L]]), seq_along(results))
+  values <- run(arguments)
+  accumulate(values, seq_along(values))
   error <- foreach::getErrorValue(iterator)
   if (identical(obj$errorHandling, "stop") && !is.null(error)) {
     stop(failed_iteration(error, foreach::getErrorIndex(iterator), expr))

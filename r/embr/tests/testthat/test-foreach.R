@@ -22,6 +22,9 @@ test_that("%dopar% gives what %do% gives", {
     function(op) op(foreach(i = 1:3, .combine = c) %:% foreach(j = 1:i, .combine = c), i * j),
     function(op) op(foreach(i = 1:6) %:% when(i %% 2 == 0), i),
     function(op) op(foreach(row = iterators::iter(cars[1:3, ], by = "row")), row$dist),
+    function(op) op(foreach(day = as.Date("2024-02-28") + 0:1, n = c(a = 1, b = 2)), list(day, n)),
+    function(op) op(foreach(n = c(a = 1, b = 2), part = list(u = NULL, v = 1:2)), list(n, part)),
+    function(op) op(foreach(column = matrix(1:4, 2)), column),
     function(op) op(times(3), 1),
     function(op) op(foreach(i = 1:3, .errorhandling = "remove"), if (i == 2) stop("no") else i),
     function(op) with_dots(op, "of", "two")

@@ -11,7 +11,7 @@ use datafusion::logical_expr::{LogicalPlan, LogicalPlanBuilder};
 use embr_connectors::rows::Size;
 use embr_engine::plan::Source;
 use embr_engine::session::Tuning;
-use embr_engine::{BlockLocation, Origin, Split, StorageLevel};
+use embr_engine::{BlockLocation, CacheMark, Origin, Split, StorageLevel};
 use embr_proto::{CacheInfo, CachedBlock};
 use embr_sql::{Attribute, Frame};
 use parking_lot::Mutex;
@@ -88,6 +88,13 @@ impl Caches {
         find(&self.entries.lock(), frame.plan(), None).map(|(_, entry)| entry.level_name.clone())
     }
 
+    /// The cache of just this plan, and whether it has been filled.
+    pub fn mark_of(&self, plan: &LogicalPlan) -> Option<(CacheMark, bool)> {
+        let entries = self.entries.lock();
+        let (cache_id, entry) = find(&entries, plan, None)?;
+        Some((CacheMark { cache_id, level: entry.level_name.clone() }, entry.filled.is_some()))
+    }
+
     /// Whether nothing of a cache has to be computed.
     pub fn is_whole(&self, id: u64) -> bool {
         let has_all = |filled: &Filled| {
@@ -155,6 +162,7 @@ fn scan(frame: &Frame, blocks: &[BlockLocation]) -> datafusion::error::Result<Lo
     let size = Size::guess(blocks.iter().map(|block| block.bytes).sum(), fields.len());
     let splits = blocks.iter().cloned().map(Split::Block).collect();
     let source = Source { fields, splits, origin: Origin::Stored, size }.into_frame()?;
+    embr_engine::plan::name_cache(source.plan(), frame.plan());
     let renamed = source.columns().iter().zip(frame.plan().schema().iter());
     let renamed = renamed.map(|(column, (table, field))| {
         column.to_expr().alias_qualified(table.cloned(), field.name())

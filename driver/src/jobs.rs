@@ -94,6 +94,7 @@ impl Jobs {
         query: &str,
     ) -> Result<Rows> {
         let link = self.connection.link();
+        let column_names = embr_engine::explain::encode_names(&*plan);
         let plan = codec::encode_plan(plan)?;
         if plan.len() > LARGEST_PLAN - ROOM_BESIDE_PLAN {
             invalid!(
@@ -111,6 +112,7 @@ impl Jobs {
                 ..self.label.clone()
             }),
             plan: plan.into(),
+            column_names,
             batch_rows: tuning.batch_rows as u32,
             rules: Some(JobRules { earlier_jobs: action.earlier.clone(), ..rules }),
         };

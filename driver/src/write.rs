@@ -170,6 +170,7 @@ pub(crate) async fn write_files(
     let key_fields: Vec<_> = keys.iter().map(Attribute::to_field).collect();
     let has_entry = entry.is_some();
     let pending = driver.writes.begin();
+    let target = folder.clone();
     let start = move || {
         let mut staging = Staging::new(storage, folder, replace, has_entry)?;
         staging.set_spelling(move |name| canonical_folder(&key_fields, name));
@@ -177,7 +178,7 @@ pub(crate) async fn write_files(
     };
     let (folder, staging) = blocking(start).await?;
     let keys = keys.into_iter().map(|key| key.name).collect();
-    let write = WriteFiles { staging: folder, access, output, names, keys, most_rows };
+    let write = WriteFiles { staging: folder, target, access, output, names, keys, most_rows };
     let reported = driver.collect(&Step::WriteFiles(write).over(&rows, Vec::new())?).await;
     let owner = driver.clone();
     let commit = move |staging: Staging| {

@@ -10,6 +10,7 @@ use ballista_core::serde::protobuf::JobStatus;
 use ballista_core::serde::protobuf::job_status::Status as State;
 use dashmap::DashMap;
 use datafusion::prelude::SessionContext;
+use embr_engine::explain::{Names, decode_names};
 use embr_engine::{codec, session};
 use embr_proto::failure::Kind;
 use embr_proto::job_event::Event;
@@ -85,10 +86,12 @@ pub(crate) async fn run(
     };
     cluster.jobs.0.insert(id.clone(), running);
     driver.send(Event::JobId(id.clone()).into()).ok();
+    let mut outline = Outline { names: decode_names(&request.column_names), started: None };
     let mut statuses = None;
     let outcome = match submit(&cluster, &application, &id, request).await {
         Ok(receiver) => {
-            follow(&cluster, &id, statuses.insert(receiver), &mut reports, &driver).await
+            follow(&cluster, &id, statuses.insert(receiver), &mut reports, &driver, &mut outline)
+                .await
         }
         Err(failure) => Err(failure),
     };
@@ -110,7 +113,7 @@ pub(crate) async fn run(
         job.failure = failure;
     });
     driver.send(outcome.map_or_else(|failure| Event::Failure(*failure), Event::Result).into()).ok();
-    note_stages(&cluster, &id).await;
+    outline.update(&cluster, &id).await;
     if !has_result {
         cluster.workers.broadcast(Command::EndJob(id.clone()));
     }
@@ -123,22 +126,35 @@ pub(crate) async fn run(
     cluster.workers.broadcast(Command::ForgetJob(id));
 }
 
-/// Gives the pages the job's stages, once the scheduler has planned them.
-async fn note_stages(cluster: &Cluster, id: &str) {
-    let mut is_known = false;
-    cluster.history.change_job(id, 0, |job| {
-        is_known = job.stages.last().is_some_and(|stage| stage.partitions > 0)
-    });
-    let planned = if is_known { Vec::new() } else { cluster.scheduler.stages(id).await };
-    cluster.history.change_job(id, planned.len() as u32, |job| {
-        for (stage, planned) in job.stages.iter_mut().zip(planned) {
-            stage.partitions = planned.partitions;
-            stage.inputs = planned.inputs;
-            if stage.operators.is_empty() {
-                stage.operators = planned.operators;
-            }
+/// Gives the pages a job's stages, once the scheduler has planned them.
+struct Outline {
+    names: Names,
+    /// How many stages had started when they were last described.
+    started: Option<usize>,
+}
+
+impl Outline {
+    /// The scheduler may turn a join around as its stage starts, so that calls for a new look.
+    async fn update(&mut self, cluster: &Cluster, id: &str) {
+        let mut started = 0;
+        let mut is_over = false;
+        cluster.history.change_job(id, 0, |job| {
+            started = job.stages.iter().filter(|stage| !stage.tasks.is_empty()).count();
+            is_over = job.ended_ms > 0;
+        });
+        if self.started == Some(started) && !is_over {
+            return;
         }
-    });
+        let planned = cluster.scheduler.stages(id, &self.names).await;
+        self.started = (!planned.is_empty()).then_some(started);
+        cluster.history.change_job(id, planned.len() as u32, |job| {
+            for (stage, planned) in job.stages.iter_mut().zip(planned) {
+                stage.partitions = planned.partitions;
+                stage.inputs = planned.inputs;
+                stage.plan = planned.plan;
+            }
+        });
+    }
 }
 
 type Outcome<T> = Result<T, Box<Failure>>;
@@ -180,6 +196,7 @@ async fn follow(
     statuses: &mut mpsc::Receiver<JobStatus>,
     reports: &mut mpsc::UnboundedReceiver<Event>,
     driver: &mpsc::UnboundedSender<JobEvent>,
+    outline: &mut Outline,
 ) -> Outcome<JobResult> {
     let mut ticks = tokio::time::interval_at(
         tokio::time::Instant::now() + PROGRESS_INTERVAL,
@@ -198,7 +215,7 @@ async fn follow(
                 event = reports.recv() => event,
                 () = driver.closed() => return Err(Box::new(Failure::new(Kind::Cancelled, "the job was cancelled"))),
                 _ = ticks.tick() => {
-                    note_stages(cluster, id).await;
+                    outline.update(cluster, id).await;
                     cluster.scheduler.progress(id).await.map(Event::Progress)
                 }
                 status = statuses.recv() => {

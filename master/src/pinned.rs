@@ -48,6 +48,11 @@ pub(crate) fn pin(plan: Plan) -> Result<Plan> {
     pinned.data()
 }
 
+/// The operator that `plan` wraps, or `plan` itself.
+pub(crate) fn unpinned(plan: &dyn ExecutionPlan) -> &dyn ExecutionPlan {
+    plan.downcast_ref::<PinnedExec>().map_or(plan, |pinned| &*pinned.operator)
+}
+
 #[derive(Debug)]
 struct PinnedExec {
     operator: Plan,

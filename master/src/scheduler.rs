@@ -21,6 +21,7 @@ use ballista_scheduler::state::execution_stage::ExecutionStage;
 use datafusion::physical_plan::{ExecutionPlan, ExecutionPlanProperties};
 use datafusion::prelude::SessionContext;
 use datafusion_proto::protobuf::{LogicalPlanNode, PhysicalPlanNode};
+use embr_engine::explain::{Names, Stages};
 use embr_engine::{codec, session};
 use embr_proto::net::Address;
 use embr_proto::worker_command::Command;
@@ -129,17 +130,17 @@ impl Scheduler {
     }
 
     /// The stages of a job that is running or has just ended, in order.
-    pub async fn stages(&self, id: &str) -> Vec<StageRecord> {
+    pub async fn stages(&self, id: &str, names: &Names) -> Vec<StageRecord> {
         let id = JobId::new(id);
         match self.0.state.task_manager.get_running_job_cache().get(&id) {
-            Some(job) => outline(&**job.execution_graph.read().await),
+            Some(job) => outline(&**job.execution_graph.read().await, names),
             None => self
                 .1
                 .get_execution_graph(&id)
                 .await
                 .ok()
                 .flatten()
-                .map(|graph| outline(&*graph))
+                .map(|graph| outline(&*graph, names))
                 .unwrap_or_default(),
         }
     }
@@ -170,7 +171,8 @@ fn partitions(stage: &ExecutionStage) -> usize {
     }
 }
 
-fn outline(graph: &dyn ExecutionGraph) -> Vec<StageRecord> {
+fn outline(graph: &dyn ExecutionGraph, names: &Names) -> Vec<StageRecord> {
+    let mut plans = Stages::new(names, crate::pinned::unpinned);
     let record = |number: usize| {
         let stage = graph.stages().get(&number)?;
         let feeds = |input: &usize| {
@@ -180,7 +182,7 @@ fn outline(graph: &dyn ExecutionGraph) -> Vec<StageRecord> {
         Some(StageRecord {
             partitions: partitions(stage) as u32,
             inputs,
-            operators: embr_engine::plan::outline(stage.plan()),
+            plan: plans.describe(number, stage.plan()),
             ..StageRecord::default()
         })
     };

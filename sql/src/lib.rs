@@ -15,6 +15,7 @@ mod catalog;
 mod column;
 mod command;
 mod error;
+pub mod explain;
 mod frame;
 mod functions;
 pub mod json;

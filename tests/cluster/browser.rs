@@ -48,6 +48,9 @@ fn a_user_follows_jobs_finds_a_failure_and_cancels() {
     assert!(browser.evaluate("document.title").as_str().unwrap().starts_with("Jobs"));
     browser.wait_for_text("#jobs tbody tr", "Forecast for each city");
     browser.wait_for_text("#jobs tbody tr small", "head(arrange(shares, \"share\"))");
+    assert!(!browser.text("#jobs").contains(r"\n"), "{}", browser.text("#jobs"));
+    let bar = "getComputedStyle(document.querySelector('#jobs tr:has(.failed) progress'))";
+    assert_eq!(browser.evaluate(&format!("{bar}.getPropertyValue('--bar')")), "#b4232c");
     browser.screenshot("jobs");
 
     browser.click("#jobs tbody tr a");
@@ -118,6 +121,12 @@ fn a_user_follows_jobs_finds_a_failure_and_cancels() {
         browser.text("#plan").contains("HashJoinExec") && browser.text("#plan").contains("8,602")
     );
     browser.screenshot("query");
+    browser.click("#facts a");
+    let join = browser.text("#dag .step.join");
+    assert!(join.contains("h.year") && join.contains("y.year"), "{join}");
+    browser.screenshot("join");
+    browser.click("header a[href='executors/']");
+    assert_eq!(browser.evaluate("document.querySelectorAll('#usage polygon.r').length"), 4);
 
     browser.click("header a[href='../../']");
     browser.click("#workers td a");

@@ -23,6 +23,7 @@ mod fuzz;
 mod layers;
 mod pages;
 mod pipe;
+mod plans;
 mod r_suites;
 mod recovery;
 mod resources;

@@ -7,15 +7,16 @@
 use askama::Template;
 
 use crate::format;
-use crate::pages::operators;
+use crate::steps::{STEP_HEIGHT, Steps};
 use crate::summary::{Job, Stage};
 use crate::view::Badge;
 
+/// The least; a box with a join is wider.
 const BOX_WIDTH: i32 = 236;
-const HEAD_HEIGHT: i32 = 56;
-const LINE_HEIGHT: i32 = 24;
-const MOST_LINES: usize = 7;
-const MOST_SIDE_BY_SIDE: usize = 5;
+const PADDING: i32 = 8;
+const HEAD_HEIGHT: i32 = 54;
+const WINDOW_WIDTH: i32 = 1400;
+const BETWEEN_COLUMNS: i32 = 28;
 const MARGIN: i32 = 8;
 
 #[derive(Template)]
@@ -30,15 +31,26 @@ pub(crate) struct Dag {
 struct Node {
     x: i32,
     y: i32,
+    width: i32,
     height: i32,
     id: u64,
     link: String,
     badge: Badge,
     summary: String,
-    lines: Vec<operators::Step>,
+    steps: Steps,
+    /// The stages that it reads, from the left.
+    inputs: Vec<Input>,
+}
+
+struct Input {
+    number: u32,
+    is_broadcast: bool,
+    /// The middle of the step that reads it, from the left of the box.
+    x: i32,
 }
 
 struct Edge {
+    is_broadcast: bool,
     path: String,
     x: i32,
     y: i32,
@@ -48,11 +60,18 @@ struct Edge {
 
 impl Node {
     fn new(stage: Stage<'_>) -> Self {
-        let mut lines = operators::steps(stage.record);
-        while lines.len() > MOST_LINES {
-            let least = lines.iter().rposition(|line| !line.is_r).unwrap_or(MOST_LINES);
-            lines.remove(least);
-        }
+        let steps = Steps::of(&stage.lines());
+        let input = |&number: &u32| {
+            let reader =
+                steps.steps.iter().find(|it| it.reads.is_some_and(|read| read.0 == number));
+            Input {
+                number,
+                is_broadcast: reader.is_some_and(|step| step.reads == Some((number, true))),
+                x: reader.map_or(BOX_WIDTH / 2, |step| PADDING + step.x + step.width / 2),
+            }
+        };
+        let mut inputs: Vec<_> = stage.record.inputs.iter().map(input).collect();
+        inputs.sort_by_key(|input| input.x);
         let time = stage.span().map(|(start, end)| {
             format!(" · {}", format::duration(crate::summary::elapsed(start, end)))
         });
@@ -62,28 +81,38 @@ impl Node {
             format::counted(stage.planned_tasks(), "task"),
             time.unwrap_or_default()
         );
-        let height = HEAD_HEIGHT + lines.len() as i32 * LINE_HEIGHT + 4;
         Self {
             x: 0,
             y: 0,
-            height,
+            width: BOX_WIDTH.max(steps.width + 2 * PADDING),
+            height: HEAD_HEIGHT + steps.height + PADDING - 2,
             id: stage.record.id,
             link: stage.link(),
             badge: stage.state().into(),
             summary,
-            lines,
+            steps,
+            inputs,
         }
+    }
+
+    /// Where the edge from one input meets the box: above its reader, unless others are there too.
+    fn port(&self, index: usize, is_sideways: bool) -> i32 {
+        let share_columns = self.inputs.windows(2).any(|pair| pair[0].x == pair[1].x);
+        if !is_sideways && !share_columns {
+            return self.inputs[index].x;
+        }
+        let side = if is_sideways { self.height } else { self.width };
+        side * (index as i32 + 1) / (self.inputs.len() as i32 + 1)
     }
 }
 
 /// The indices of the stages, from the last one's layer to the farthest.
-fn layers(stages: &[Stage<'_>]) -> Vec<Vec<usize>> {
+fn layers(stages: &[Node]) -> Vec<Vec<usize>> {
     let inputs = |index: usize| {
         stages[index]
-            .record
             .inputs
             .iter()
-            .map(|number| (*number as usize).wrapping_sub(1))
+            .map(|input| (input.number as usize).wrapping_sub(1))
             .filter(move |input| *input < index)
     };
     let mut depths = vec![0; stages.len()];
@@ -105,14 +134,19 @@ impl Dag {
     pub fn of(job: Job<'_>) -> Self {
         let stages: Vec<_> = job.stages().collect();
         let mut nodes: Vec<_> = stages.iter().copied().map(Node::new).collect();
-        let layers = layers(&stages);
-        let widest = layers.iter().map(Vec::len).max().unwrap_or(0);
-        let is_sideways = widest > MOST_SIDE_BY_SIDE || (widest <= 2 && layers.len() <= 3);
+        let layers = layers(&nodes);
+        let width_of = |layer: &Vec<usize>| {
+            layer.iter().map(|index| nodes[*index].width + BETWEEN_COLUMNS).sum::<i32>()
+        };
+        let is_too_wide = layers.iter().any(|layer| width_of(layer) > WINDOW_WIDTH);
+        let is_short = layers.len() <= 3 && nodes.iter().all(|node| node.width == BOX_WIDTH);
+        let is_sideways = is_too_wide || (is_short && layers.iter().all(|layer| layer.len() <= 2));
         // Sizes along the flow and across it.
         let size = |node: &Node| {
-            if is_sideways { (BOX_WIDTH, node.height) } else { (node.height, BOX_WIDTH) }
+            if is_sideways { (node.width, node.height) } else { (node.height, node.width) }
         };
-        let (between_layers, between_nodes) = if is_sideways { (190, 16) } else { (64, 28) };
+        let (between_layers, between_nodes) =
+            if is_sideways { (190, 16) } else { (64, BETWEEN_COLUMNS) };
         let breadth = |layer: &[usize], nodes: &[Node]| {
             layer.iter().map(|index| size(&nodes[*index]).1 + between_nodes).sum::<i32>()
                 - between_nodes
@@ -125,7 +159,7 @@ impl Dag {
             for index in layer {
                 let node = &mut nodes[*index];
                 (node.x, node.y) = if is_sideways {
-                    (along, across)
+                    (along + depth - node.width, across)
                 } else {
                     (across, along + depth - node.height)
                 };
@@ -134,24 +168,18 @@ impl Dag {
             along += depth + between_layers;
         }
         let mut edges = Vec::new();
-        for (reader, stage) in nodes.iter().zip(&stages) {
-            let inputs = &stage.record.inputs;
-            for (number, place) in inputs.iter().zip(1..) {
-                let Some((writer, input)) =
-                    nodes.iter().zip(&stages).find(|(_, input)| input.number == *number)
+        for reader in &nodes {
+            for (index, input) in reader.inputs.iter().enumerate() {
+                let mut all = nodes.iter().zip(&stages);
+                let Some((writer, stage)) = all.find(|(_, stage)| stage.number == input.number)
                 else {
                     continue;
                 };
-                let label = Some(input.totals())
-                    .filter(|totals| totals.succeeded > 0)
-                    .map(|totals| format::amount(totals.written));
-                edges.push(Edge::new(
-                    writer,
-                    reader,
-                    size(reader).1 * place / (inputs.len() as i32 + 1),
-                    is_sideways,
-                    label.unwrap_or_default(),
-                ));
+                let totals = Some(stage.totals()).filter(|totals| totals.succeeded > 0);
+                let label = totals.map(|totals| format::amount(totals.written)).unwrap_or_default();
+                let port = reader.port(index, is_sideways);
+                let edge = Edge::new(writer, reader, port, is_sideways, label);
+                edges.push(Edge { is_broadcast: input.is_broadcast, ..edge });
             }
         }
         let along = along - between_layers + MARGIN;
@@ -165,7 +193,7 @@ impl Edge {
     /// The label stands by the writer, where no other edge is.
     fn new(writer: &Node, reader: &Node, port: i32, is_sideways: bool, label: String) -> Self {
         if is_sideways {
-            let x = writer.x + BOX_WIDTH;
+            let x = writer.x + writer.width;
             let y = writer.y + writer.height / 2;
             let end_x = reader.x;
             let end_y = reader.y + port;
@@ -175,9 +203,9 @@ impl Edge {
                 bend - 15,
                 end_x - 12
             );
-            return Self { path, x: x + 6, y: y - 7, anchor: "start", label };
+            return Self { is_broadcast: false, path, x: x + 6, y: y - 7, anchor: "start", label };
         }
-        let x = writer.x + BOX_WIDTH / 2;
+        let x = writer.x + writer.width / 2;
         let y = writer.y + writer.height;
         let end_x = reader.x + port;
         let end_y = reader.y;
@@ -187,7 +215,7 @@ impl Edge {
             y + 26,
             y + 54
         );
-        Self { path, x, y: y + 18, anchor: "middle", label }
+        Self { is_broadcast: false, path, x, y: y + 18, anchor: "middle", label }
     }
 }
 

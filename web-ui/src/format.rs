@@ -60,9 +60,27 @@ pub(crate) fn shortened(text: &str, most: usize) -> String {
     line.chars().take(most - 1).chain(['…']).collect()
 }
 
+/// With one space for each run of spaces and line ends.
+pub(crate) fn on_one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// Code on one line, where the escapes for line ends and tabs count as spaces too.
+pub(crate) fn without_escapes(code: &str) -> String {
+    const BACKSLASH: &str = r"\\";
+    let spaced = |part: &str| part.replace(r"\n", " ").replace(r"\r", " ").replace(r"\t", " ");
+    on_one_line(&code.split(BACKSLASH).map(spaced).collect::<Vec<_>>().join(BACKSLASH))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_call_loses_its_line_ends_and_keeps_its_backslashes() {
+        assert_eq!(without_escapes(r#"sql("SELECT 1\n\t FROM t")"#), r#"sql("SELECT 1 FROM t")"#);
+        assert_eq!(without_escapes(r#"read.df("C:\\new")"#), r#"read.df("C:\\new")"#);
+    }
 
     #[test]
     fn figures_read_well() {

@@ -4,16 +4,19 @@
 //! function on a port. The master does both. A driver only serves, and passes each request on to the
 //! master, so an application's pages are the same on both ports and outlive it.
 
+mod charts;
 mod dag;
 mod format;
 mod guard;
 mod metrics;
 mod pages;
+mod plan;
 mod query;
 mod rest;
 mod routes;
 mod server;
 mod site;
+mod steps;
 mod summary;
 mod table;
 mod timeline;

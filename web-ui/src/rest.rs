@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use embr_proto::{ApplicationRecord, Page, State, WorkerInfo};
 use serde_json::{Value, json};
 
-use crate::pages::{operators, with_states};
+use crate::pages::with_states;
 use crate::query::Query;
 use crate::summary::{Job, Stage, TaskSummary, elapsed};
 use crate::{Application, Cluster, format, plain};
@@ -133,7 +133,7 @@ fn job(job: Job<'_>) -> Value {
         State::Lost => "UNKNOWN",
     };
     without_nulls(json!({
-        "jobId": record.number, "name": job.label().call_site, "description": description(job),
+        "jobId": record.number, "name": job.call_site(), "description": description(job),
         "submissionTime": time(record.started_ms), "completionTime": time(record.ended_ms),
         "stageIds": record.stages.iter().map(|stage| stage.id).collect::<Value>(), "jobTags": [], "status": status,
         "numTasks": job.planned_tasks(), "numActiveTasks": totals.running, "numCompletedTasks": totals.succeeded,
@@ -165,8 +165,8 @@ fn stage(stage: Stage<'_>) -> Value {
         "inputBytes": totals.input.bytes, "inputRecords": totals.input.rows,
         "shuffleReadBytes": totals.shuffle_read.bytes, "shuffleReadRecords": totals.shuffle_read.rows,
         "shuffleWriteBytes": totals.written.bytes, "shuffleWriteRecords": totals.written.rows,
-        "diskBytesSpilled": totals.spilled_bytes, "name": stage.job.label().call_site,
-        "description": description(stage.job), "details": operators::headline(stage.record), "schedulingPool": "default",
+        "diskBytesSpilled": totals.spilled_bytes, "name": stage.job.call_site(),
+        "description": description(stage.job), "details": stage.headline(), "schedulingPool": "default",
     }))
 }
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use embr_proto::*;
 
-use crate::Application;
+use crate::{Application, format};
 
 /// The time from a start to an end, or to now.
 pub(crate) fn elapsed(started_ms: u64, ended_ms: u64) -> u64 {
@@ -61,13 +61,18 @@ impl<'a> Job<'a> {
         self.0.label.as_ref().unwrap_or(&NONE)
     }
 
-    /// The best that there is to call it by.
-    pub fn name(self) -> &'a str {
+    /// The call that started it. R quotes the text in a call, with escapes for its line ends.
+    pub fn call_site(self) -> String {
+        format::without_escapes(&self.label().call_site)
+    }
+
+    /// The best that there is to call it by, on one line.
+    pub fn name(self) -> String {
         let label = self.label();
-        [&label.description, &label.call_site, &label.query]
-            .into_iter()
-            .find(|text| !text.is_empty())
-            .map_or("(no description)", String::as_str)
+        let call_site = self.call_site();
+        let texts = [&label.description, &call_site, &label.query];
+        let text = texts.into_iter().find(|text| !text.trim().is_empty());
+        text.map_or("(no description)".into(), |text| format::on_one_line(text))
     }
 
     pub fn link(self) -> String {

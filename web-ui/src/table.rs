@@ -126,7 +126,7 @@ impl Table {
 }
 
 fn order_of(cell: &Cell) -> (Option<u64>, &str) {
-    let figure = cell.figure.or(cell.time).or(cell.progress.map(|(_, total)| total));
+    let figure = cell.figure.or(cell.time).or(cell.progress.map(|(_, total, _)| total));
     (figure, cell.badge.map_or(&cell.text, |badge| badge.word))
 }
 

@@ -42,6 +42,24 @@ struct Bar {
     badge: Badge,
 }
 
+fn percent(ms: u64, whole_ms: u64) -> f64 {
+    (ms as f64 * 10_000.0 / whole_ms as f64).round() / 100.0
+}
+
+/// A few round times along an axis of this length, each with its place as a percentage.
+pub(crate) fn ticks(whole_ms: u64) -> Vec<(f64, String)> {
+    let units = [1, 10, 100, 1000, 10_000, 60_000, 600_000];
+    let mut steps = units.into_iter().flat_map(|unit| [unit, 2 * unit, 5 * unit]);
+    let step = steps
+        .find(|step| whole_ms / step < 8)
+        .unwrap_or(whole_ms.div_ceil(8).next_multiple_of(3_600_000));
+    (0..whole_ms)
+        .step_by(step as usize)
+        .map(|ms| (percent(ms, whole_ms), format::duration(ms)))
+        .filter(|(x, _)| *x < 95.0)
+        .collect()
+}
+
 impl Timeline {
     /// `lanes` has the names of the lanes, if they have any.
     pub fn of(lanes: Vec<String>, mut spans: Vec<Span>) -> Option<Block> {
@@ -54,7 +72,7 @@ impl Timeline {
             spans.sort_by_key(|span| (span.state == State::Succeeded, Reverse(length(span))));
             spans.truncate(MOST_BARS);
         }
-        let share = |ms: u64| (ms as f64 * 10_000.0 / whole as f64).round() / 100.0;
+        let share = |ms: u64| percent(ms, whole);
         let bar = |span: Span| Bar {
             x: share(span.started_ms - start).min(99.8),
             y: span.lane * LANE_HEIGHT + 3,
@@ -64,23 +82,11 @@ impl Timeline {
             name: span.name,
             link: span.link,
         };
-        let steps = [1, 10, 100, 1000, 10_000, 60_000, 600_000]
-            .into_iter()
-            .flat_map(|unit| [unit, 2 * unit, 5 * unit]);
-        let step = steps
-            .into_iter()
-            .find(|step| whole / step < 8)
-            .unwrap_or(whole.div_ceil(8).next_multiple_of(3_600_000));
-        let ticks = (0..whole)
-            .step_by(step as usize)
-            .map(|ms| (share(ms), format::duration(ms)))
-            .filter(|(x, _)| *x < 95.0)
-            .collect();
         Some(Block::Timeline(Self {
             lanes,
             height,
             bars: spans.into_iter().map(bar).collect(),
-            ticks,
+            ticks: ticks(whole),
             left_out,
         }))
     }

@@ -3,6 +3,7 @@
 use askama::Template;
 use embr_proto::{Amount, Page, State};
 
+use crate::charts::Charts;
 use crate::dag::Dag;
 use crate::format;
 use crate::query::Query;
@@ -71,6 +72,7 @@ pub(crate) enum Block {
     Table(Table),
     Dag(Dag),
     Timeline(Timeline),
+    Charts(Charts),
 }
 
 impl Block {
@@ -130,8 +132,8 @@ pub(crate) struct Cell {
     pub figure: Option<u64>,
     pub time: Option<u64>,
     pub badge: Option<Badge>,
-    /// How much is done, out of how much.
-    pub progress: Option<(u64, u64)>,
+    /// How much is done, out of how much, and the class that colours the bar.
+    pub progress: Option<(u64, u64, &'static str)>,
     pub action: Option<Action>,
 }
 
@@ -181,9 +183,9 @@ impl Cell {
         Self { badge: Some(badge.into()), ..Self::default() }
     }
 
-    pub fn progress(done: u64, total: u64) -> Self {
+    pub fn progress(done: u64, total: u64, state: State) -> Self {
         Self {
-            progress: Some((done, total.max(1))),
+            progress: Some((done, total.max(1), Badge::from(state).class)),
             ..format!("{} / {}", format::count(done), format::count(total)).into()
         }
     }

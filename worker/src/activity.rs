@@ -10,11 +10,14 @@ use embr_proto::master_client::MasterClient;
 use embr_proto::{ActivityReport, OperatorRecord, StageActivity, TaskRecord};
 use parking_lot::Mutex;
 use tokio::sync::Notify;
+use tokio::time::Instant;
 use tonic::transport::Channel;
 
-use crate::r::Timings;
+use crate::r::{Pool, Timings};
+use crate::usage::Meter;
 
 const INTERVAL: Duration = Duration::from_millis(200);
+const USAGE_INTERVAL: Duration = Duration::from_secs(1);
 
 /// A job's id, and a stage's number in it.
 pub(crate) type StageKey = (String, u32);
@@ -56,21 +59,27 @@ impl Activity {
         self.changed.notify_one();
     }
 
+    /// Reports tasks soon after they change, and the worker's usage at all times.
     pub async fn keep_reporting(
         &self,
         mut master: MasterClient<Channel>,
         worker_id: String,
+        pool: &Pool,
     ) -> std::convert::Infallible {
+        let mut meter = Meter::start(pool.process_ids());
+        let mut next_reading = Instant::now() + USAGE_INTERVAL;
         loop {
             if self.state.lock().busy_slots.is_empty() {
-                self.changed.notified().await;
+                tokio::time::timeout_at(next_reading, self.changed.notified()).await.ok();
             }
             tokio::time::sleep(INTERVAL).await;
             let stages = self.state.lock().take();
-            master
-                .report_activity(ActivityReport { worker_id: worker_id.clone(), stages })
-                .await
-                .ok();
+            let usage = (Instant::now() >= next_reading).then(|| {
+                next_reading = Instant::now() + USAGE_INTERVAL - INTERVAL;
+                meter.read(pool.process_ids())
+            });
+            let report = ActivityReport { worker_id: worker_id.clone(), stages, usage };
+            master.report_activity(report).await.ok();
         }
     }
 }

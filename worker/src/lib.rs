@@ -20,6 +20,7 @@ mod printed;
 mod r;
 mod service;
 mod tasks;
+mod usage;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -140,9 +140,11 @@ async fn serve_master(
     );
     // On a task of its own, so that decoding a large plan does not hold up a cancellation.
     let mut polling = tokio_util::task::AbortOnDropHandle::new(tokio::spawn(polling));
-    let mut reporting = std::pin::pin!(
-        member.activity.keep_reporting(member.master.clone(), member.info.id.clone())
-    );
+    let mut reporting = std::pin::pin!(member.activity.keep_reporting(
+        member.master.clone(),
+        member.info.id.clone(),
+        &shared.pool
+    ));
     let mut drained = std::pin::pin!(member.drain());
     loop {
         tokio::select! {

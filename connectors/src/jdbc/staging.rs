@@ -15,6 +15,8 @@ use super::Database;
 pub struct StagingTable {
     /// Its name, quoted.
     pub name: String,
+    /// The table that the rows are meant for, quoted.
+    pub target: String,
     /// The types that the input's strings stand for.
     pub(super) types: Vec<SqlType>,
     /// With this, timestamps come as they are, and are written as clocks in this zone show them.

@@ -19,7 +19,7 @@ use super::{AnyOperator, Batches, Operator, PartitionRun, Plan, SortKey};
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Gather {
     /// The order that each partition has, to merge by. Without one, partitions follow each other.
-    merge: Vec<SortKey>,
+    pub merge: Vec<SortKey>,
 }
 
 impl Gather {

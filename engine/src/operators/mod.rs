@@ -7,6 +7,7 @@
 
 mod apply;
 mod blocking;
+mod cache_mark;
 mod exec;
 mod gather;
 mod host;
@@ -40,6 +41,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 pub use apply::{AddedFile, Apply, ApplyInput};
+pub use cache_mark::CacheMark;
 pub(crate) use exec::OperatorExec;
 pub(crate) use gather::Gather;
 pub use host::TaskHost;
@@ -48,8 +50,8 @@ pub(crate) use number::Number;
 pub use opencpu::CallOpenCpu;
 pub(crate) use partitioner::{Partitioner, Route};
 pub use pipe::Pipe;
-pub(crate) use scan::Scan;
 pub use scan::{Origin, Split};
+pub(crate) use scan::{Scan, SourceLabel};
 pub(crate) use sort::{Sort, SortKey};
 pub use store::{BlockLocation, StorageLevel, Store};
 pub use write::WriteFiles;
@@ -92,6 +94,7 @@ pub(crate) enum AnyOperator {
     InsertRows(InsertRows),
     Pipe(Pipe),
     CallOpenCpu(CallOpenCpu),
+    CacheMark(CacheMark),
 }
 
 impl AnyOperator {
@@ -108,6 +111,7 @@ impl AnyOperator {
             Self::InsertRows(operator) => operator,
             Self::Pipe(operator) => operator,
             Self::CallOpenCpu(operator) => operator,
+            Self::CacheMark(operator) => operator,
         }
     }
 

@@ -52,8 +52,19 @@ pub enum Origin {
     },
 }
 
+/// What a plan that people read calls a source.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct SourceLabel {
+    /// Its table, or else its file, folder or cache.
+    pub name: String,
+    /// Its format and its path, if it has them.
+    pub place: String,
+    pub is_cache: bool,
+}
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Scan {
+    pub label: SourceLabel,
     pub wanted: Selection,
     pub origin: Origin,
     pub size: Size,

@@ -24,7 +24,9 @@ use super::{Batches, Operator, PartitionRun, TaskHost, batch, blocking};
 pub struct WriteFiles {
     /// A folder that the driver has made, so a worker that cannot see it fails.
     pub staging: Location,
-    /// The blob with the access to it, unless it is local.
+    /// Where the driver will put the files, for the plan's readers.
+    pub target: Location,
+    /// The blob with the access to both, unless they are local.
     pub access: Option<String>,
     /// The files' format.
     pub output: Output,

@@ -14,6 +14,7 @@ mod outline;
 mod sealed;
 mod sorts;
 mod source;
+mod source_label;
 mod stages;
 mod step;
 
@@ -42,9 +43,11 @@ use crate::session::{self, Tuning};
 pub use invariants::check_stage;
 pub use outline::outline;
 pub(crate) use sealed::seal;
+pub(crate) use source::scanned;
 pub use source::{Source, with_default_skips};
+pub use source_label::name_cache;
 pub use step::Step;
-use step::StepNode;
+pub(crate) use step::StepNode;
 
 const DEEPEST_PLAN: usize = 5000;
 

@@ -12,16 +12,18 @@ use datafusion::datasource::{provider_as_source, source_as_provider};
 use datafusion::error::Result;
 use datafusion::logical_expr::utils::conjunction;
 use datafusion::logical_expr::{
-    Expr, LogicalPlan, LogicalPlanBuilder, TableProviderFilterPushDown, TableType,
+    Expr, LogicalPlan, LogicalPlanBuilder, TableProviderFilterPushDown, TableScan, TableType,
 };
 use datafusion::physical_plan::ExecutionPlan;
 use embr_connectors::files::{FileRange, Skips};
 use embr_connectors::formats::Files;
 use embr_connectors::rows::{Range, Selection, Size, batch};
+use embr_sql::explain::{note, table_of};
 use embr_sql::{Attribute, ColumnId, Frame, INPUT_FILE, SqlType, StructField};
 
 use super::seal;
-use crate::operators::{AnyOperator, Origin, Scan, Split, labels};
+use super::source_label::label;
+use crate::operators::{AnyOperator, Origin, Scan, SourceLabel, Split, labels};
 
 /// Rows that workers can read, one partition for each split.
 #[derive(Debug, Clone)]
@@ -40,6 +42,7 @@ impl Source {
     /// A new frame over this source.
     pub fn into_frame(self) -> Result<Frame> {
         let columns: Vec<_> = self.fields.iter().cloned().map(Attribute::fresh).collect();
+        columns.iter().for_each(note);
         let name = format!("source{}", ColumnId::fresh().internal_name());
         // Positions keep apart the names that a user may repeat.
         let fields = self.fields.iter().enumerate();
@@ -51,8 +54,11 @@ impl Source {
         let renamed = schema.fields().iter().zip(&columns).map(|(field, column)| {
             Expr::Column(Column::new_unqualified(field.name())).alias(column.id.internal_name())
         });
-        let table =
-            provider_as_source(Arc::new(SourceTable { source: self, schema: schema.clone() }));
+        let table = provider_as_source(Arc::new(SourceTable {
+            name: name.clone(),
+            source: self,
+            schema: schema.clone(),
+        }));
         let scan =
             LogicalPlanBuilder::scan(datafusion::common::TableReference::bare(name), table, None)?;
         Ok(Frame::new(scan.project(renamed.collect::<Vec<_>>())?.build()?, columns))
@@ -82,13 +88,42 @@ pub fn with_default_skips(plan: LogicalPlan, defaults: Skips) -> Result<LogicalP
     plan.transform_up_with_subqueries(rewrite).data()
 }
 
+/// What a logical scan reads, if that is a [`Source`].
+pub(crate) fn scanned(scan: &TableScan) -> Option<(SourceLabel, Origin, Selection)> {
+    let provider = source_as_provider(&scan.source).ok()?;
+    let table = provider.downcast_ref::<SourceTable>()?;
+    let wanted = table.selection(scan.projection.as_ref(), &scan.filters, scan.fetch);
+    Some((table.label(&table.source.splits), table.source.origin.clone(), wanted))
+}
+
 #[derive(Debug, Clone)]
 struct SourceTable {
+    /// Unique in this process.
+    name: String,
     source: Source,
     schema: SchemaRef,
 }
 
 impl SourceTable {
+    fn label(&self, read: &[Split]) -> SourceLabel {
+        label(table_of(&self.name), &self.source.origin, &self.source.splits, read)
+    }
+
+    fn selection(
+        &self,
+        projection: Option<&Vec<usize>>,
+        filters: &[Expr],
+        limit: Option<usize>,
+    ) -> Selection {
+        let all = || (0..self.schema.fields().len()).collect();
+        Selection {
+            fields: self.source.fields.clone(),
+            projection: projection.cloned().unwrap_or_else(all),
+            ranges: filters.iter().filter_map(|filter| Range::of(filter, &self.schema)).collect(),
+            limit: limit.filter(|_| filters.is_empty()),
+        }
+    }
+
     /// The partition columns and the file's name.
     fn constant_schema(&self, files: &Files) -> Schema {
         Schema::new(self.schema.fields()[self.source.fields.len() - files.keys..].to_vec())
@@ -163,17 +198,12 @@ impl TableProvider for SourceTable {
         filters: &[Expr],
         limit: Option<usize>,
     ) -> Result<Arc<dyn ExecutionPlan>> {
-        let Source { fields, origin, size, .. } = &self.source;
-        let projection =
-            projection.cloned().unwrap_or_else(|| (0..self.schema.fields().len()).collect());
-        let schema = self.schema.project(&projection)?;
-        let ranges = filters.iter().filter_map(|filter| Range::of(filter, &self.schema)).collect();
-        let limit = limit.filter(|_| filters.is_empty());
-        let wanted = Selection { fields: fields.clone(), projection, ranges, limit };
-        let scan = Scan { wanted, origin: origin.clone(), size: size.clone() };
-        seal(
-            AnyOperator::Scan(Box::new(scan)).over(labels(self.pruned(session, filters)?)?)?,
-            &schema,
-        )
+        let Source { origin, size, .. } = &self.source;
+        let wanted = self.selection(projection, filters, limit);
+        let schema = self.schema.project(&wanted.projection)?;
+        let splits = self.pruned(session, filters)?;
+        let label = self.label(&splits);
+        let scan = Scan { label, wanted, origin: origin.clone(), size: size.clone() };
+        seal(AnyOperator::Scan(Box::new(scan)).over(labels(splits)?)?, &schema)
     }
 }

@@ -15,7 +15,7 @@ use super::columns::{Key, append};
 use super::exchange::exchange;
 use crate::operators::{AnyOperator, Gather, Plan, Route};
 use crate::session::Tuning;
-use crate::{Apply, ApplyInput, CallOpenCpu, InsertRows, Pipe, Store, WriteFiles};
+use crate::{Apply, ApplyInput, CacheMark, CallOpenCpu, InsertRows, Pipe, Store, WriteFiles};
 
 /// R costs much for each row, so slots must not wait long for the last partition of groups.
 const GROUP_PARTITIONS_PER_SLOT: usize = 4;
@@ -51,6 +51,8 @@ pub enum Step {
     Pipe(Pipe),
     /// Sends the one column's tasks to OpenCPU servers.
     CallOpenCpu(CallOpenCpu),
+    /// The same rows, where `explain()` shows that they will be cached.
+    MarkCache(CacheMark),
 }
 
 impl Step {
@@ -72,6 +74,7 @@ impl Step {
             }
         };
         let columns: Vec<_> = fields.into_iter().map(Attribute::fresh).collect();
+        columns.iter().for_each(embr_sql::explain::note);
         let fields = columns.iter().map(Attribute::internal_field).collect();
         let output = Some(Arc::new(DFSchema::from_unqualified_fields(fields, Default::default())?));
         let node = StepNode { step: Arc::new(self), input: input.plan().clone(), keys, output };
@@ -80,7 +83,7 @@ impl Step {
     }
 
     /// The node for a step that keeps its input's columns.
-    pub(super) fn node(self, input: LogicalPlan, keys: Vec<Expr>) -> LogicalPlan {
+    pub fn node(self, input: LogicalPlan, keys: Vec<Expr>) -> LogicalPlan {
         let node = StepNode { step: Arc::new(self), input, keys, output: None };
         LogicalPlan::Extension(Extension { node: Arc::new(node) })
     }
@@ -107,6 +110,7 @@ impl Step {
                 return AnyOperator::WriteFiles(write.clone()).over_numbered(input);
             }
             Self::InsertRows(insert) => return AnyOperator::InsertRows(insert.clone()).over(input),
+            Self::MarkCache(mark) => return AnyOperator::CacheMark(mark.clone()).over(input),
             Self::Pipe(pipe) => return AnyOperator::Pipe(pipe.clone()).over(input),
             Self::CallOpenCpu(call) => {
                 return AnyOperator::CallOpenCpu(call.clone())
@@ -154,7 +158,7 @@ fn group_partitions(inputs: usize, tuning: Tuning) -> usize {
 
 /// A [`Step`] in a logical plan. Steps are compared by identity.
 #[derive(Debug)]
-pub(super) struct StepNode {
+pub(crate) struct StepNode {
     pub step: Arc<Step>,
     input: LogicalPlan,
     pub keys: Vec<Expr>,

@@ -78,6 +78,9 @@ impl Logs {
         while let Ok(LogEntry { entry: Some(entry) }) = LogEntry::decode_length_delimited(&mut rest)
         {
             match entry {
+                Entry::Application(newer) if newer.usage.is_empty() => {
+                    record = ApplicationRecord { usage: record.usage, ..newer };
+                }
                 Entry::Application(newer) => record = newer,
                 Entry::Job(job) => drop(jobs.insert(job.number, job)),
             }
@@ -151,6 +154,17 @@ mod tests {
         );
         fs::write(logs.path("a"), b"embr event log 2\n").unwrap();
         assert!(logs.read("a").is_err_and(|error| error.to_string().contains("version 1")));
+    }
+
+    #[test]
+    fn usage_outlasts_later_entries_that_have_none() {
+        let folder = tempfile::tempdir().unwrap();
+        let logs = Logs::open(folder.path()).unwrap();
+        let mut measured = application("a", 0, 0);
+        measured.record.usage.entry("worker".into()).or_default().samples.push(Default::default());
+        logs.append(&measured, &[]).unwrap();
+        logs.append(&application("a", 0, 0), &[]).unwrap();
+        assert_eq!(logs.read("a").unwrap().record.usage, measured.record.usage);
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! What has happened in each application, within bounds, for the pages.
 
 mod log;
+mod usage;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
@@ -22,6 +23,8 @@ const MOST_WARNINGS: usize = 100;
 const WRITE_INTERVAL: Duration = Duration::from_millis(500);
 /// The workers' last reports come in just after an application has ended.
 const LINGER_MS: u64 = 3000;
+/// The log gets all of an application's usage each time, so it does not get it with every job.
+const USAGE_WRITE_INTERVAL_MS: u64 = 60_000;
 
 pub(crate) struct History {
     logs: Option<Logs>,
@@ -37,6 +40,22 @@ struct Live {
     application: Application,
     /// `None` if the log is up to date, or else the numbers of the jobs that it lacks.
     unwritten: Option<BTreeSet<u64>>,
+    usage_written_ms: u64,
+}
+
+impl Live {
+    /// What the log lacks, if anything: the numbers of jobs, and the application to take them from.
+    fn take_unwritten(&mut self) -> Option<(BTreeSet<u64>, Application)> {
+        let numbers = self.unwritten.take()?;
+        let mut application = self.application.clone();
+        let record = &mut application.record;
+        if record.ended_ms == 0 && now_ms() < self.usage_written_ms + USAGE_WRITE_INTERVAL_MS {
+            record.usage.clear();
+        } else {
+            self.usage_written_ms = now_ms();
+        }
+        Some((numbers, application))
+    }
 }
 
 fn summary(record: &ApplicationRecord) -> ApplicationRecord {
@@ -44,6 +63,7 @@ fn summary(record: &ApplicationRecord) -> ApplicationRecord {
         settings: Default::default(),
         caches: Vec::new(),
         workers: Vec::new(),
+        usage: Default::default(),
         ..record.clone()
     }
 }
@@ -74,7 +94,7 @@ impl History {
         let application = Application { record, jobs: Vec::new() };
         self.live.lock().insert(
             application.record.id.clone(),
-            Live { application, unwritten: Some(BTreeSet::new()) },
+            Live { application, unwritten: Some(BTreeSet::new()), usage_written_ms: now_ms() },
         );
         self.changed.notify_one();
     }
@@ -110,7 +130,7 @@ impl History {
         ] {
             text.truncate(text.floor_char_boundary(most));
         }
-        if let Some(Live { application: Application { record, jobs }, unwritten }) =
+        if let Some(Live { application: Application { record, jobs }, unwritten, .. }) =
             self.live.lock().get_mut(id)
         {
             let job = JobRecord {
@@ -126,7 +146,7 @@ impl History {
             let size = |job: &Arc<JobRecord>| {
                 job.stages
                     .iter()
-                    .map(|stage| stage.tasks.len() + stage.operators.len())
+                    .map(|stage| stage.tasks.len() + stage.operators.len() + stage.plan.len())
                     .sum::<usize>()
             };
             let mut count = jobs.len();
@@ -145,7 +165,8 @@ impl History {
     pub fn change_job(&self, job_id: &str, stages: u32, change: impl FnOnce(&mut JobRecord)) {
         let Some((id, number)) = split_job_id(job_id) else { return };
         let mut live = self.live.lock();
-        let Some(Live { application: Application { record, jobs }, unwritten }) = live.get_mut(id)
+        let Some(Live { application: Application { record, jobs }, unwritten, .. }) =
+            live.get_mut(id)
         else {
             return;
         };
@@ -177,16 +198,29 @@ impl History {
         }
     }
 
-    pub fn note_activity(&self, ActivityReport { worker_id, stages }: ActivityReport) {
-        for StageActivity { job_id, number, tasks, operators, r } in
+    /// A worker serves all running applications, so each of them gets its usage.
+    fn note_usage(&self, worker_id: &str, sample: Usage) {
+        let mut live = self.live.lock();
+        let records = live.values_mut().map(|live| &mut live.application.record);
+        for record in records.filter(|record| record.ended_ms == 0) {
+            usage::add(record.usage.entry(worker_id.into()).or_default(), sample);
+        }
+    }
+
+    pub fn note_activity(&self, ActivityReport { worker_id, stages, usage }: ActivityReport) {
+        if let Some(sample) = usage {
+            self.note_usage(&worker_id, sample);
+        }
+        for StageActivity { job_id, number, tasks, mut operators, r } in
             stages.into_iter().filter(|stage| (1..=100_000).contains(&stage.number))
         {
+            // An operator's own details have internal names and may have keys. The stage's plan
+            // says what it does.
+            for OperatorRecord { text, .. } in &mut operators {
+                text.truncate(text.find(':').unwrap_or(text.len()));
+            }
             self.change_job(&job_id, number, |job| {
                 let stage = &mut job.stages[number as usize - 1];
-                // The scheduler's outline stands in only until a task has run.
-                if stage.tasks.is_empty() && !operators.is_empty() {
-                    stage.operators.clear();
-                }
                 OperatorRecord::add_up(&mut stage.operators, &operators);
                 stage.r.extend(r.map(|work| (worker_id.clone(), work)));
                 for task in tasks {
@@ -234,8 +268,8 @@ impl History {
     /// Brings the logs up to date, and lets go of the applications that have ended.
     pub fn write(&self) {
         let _turn = self.writing.lock();
-        let unwritten = |live: &mut Live| Some((live.unwritten.take()?, live.application.clone()));
-        let pending: Vec<_> = self.live.lock().values_mut().filter_map(unwritten).collect();
+        let pending: Vec<_> =
+            self.live.lock().values_mut().filter_map(Live::take_unwritten).collect();
         for (logs, (numbers, application)) in
             pending.iter().filter_map(|pending| self.logs.as_ref().zip(Some(pending)))
         {

@@ -69,15 +69,15 @@ pub(super) struct LambdaSpec {
 }
 
 #[derive(Debug)]
-pub(super) struct Kernel {
-    pub spec: Spec,
+pub(crate) struct Kernel {
+    pub(super) spec: Spec,
     zone: Zone,
     signature: Signature,
     lambdas: Vec<(Arc<dyn PhysicalExpr>, SchemaRef)>,
 }
 
 impl Kernel {
-    pub fn udf(spec: Spec) -> Result<Arc<ScalarUDF>> {
+    pub(super) fn udf(spec: Spec) -> Result<Arc<ScalarUDF>> {
         let compile = |lambda: &LambdaSpec| {
             let types = lambda
                 .parameters
@@ -101,6 +101,17 @@ impl Kernel {
             signature,
             lambdas,
         })))
+    }
+
+    /// The types of the arguments, and that of the result.
+    pub fn types(&self) -> (&[SqlType], &SqlType) {
+        (&self.spec.inputs, &self.spec.output)
+    }
+
+    /// For each lambda: its body, how many parameters it has, and which arguments it reads.
+    pub fn lambdas(&self) -> impl Iterator<Item = (&Arc<dyn PhysicalExpr>, usize, &[usize])> {
+        let pairs = self.lambdas.iter().zip(&self.spec.lambdas);
+        pairs.map(|((body, _), spec)| (body, spec.parameters.len(), &spec.captured[..]))
     }
 
     fn compute(&self, call: ScalarFunctionArgs) -> Result<ArrayRef> {

@@ -66,12 +66,12 @@ pub use codec::FunctionCodec;
 pub(crate) use coerce::common_type;
 pub use digests::murmur3;
 pub(crate) use digests::unhex;
-pub(crate) use kernel::Row;
+pub(crate) use kernel::{Kernel, Row};
 pub(crate) use lambdas::lambda_parameters;
 pub(crate) use moving_frames::Motion;
 pub(crate) use naming::{call_name, literal, typed_literal_name};
 pub(crate) use skip_nulls::skip_nulls;
-pub(crate) use value::{Value, write as write_values};
+pub(crate) use value::{Value, read as read_values, write as write_values};
 
 /// A resolved expression. DataFusion's type for `expr` is exactly `data_type.to_arrow()`.
 #[derive(Debug, Clone, PartialEq)]

@@ -160,7 +160,7 @@ impl<T: Into<Value>> FromIterator<T> for Value {
     }
 }
 
-pub(super) fn read(array: &dyn Array) -> Result<Vec<Value>> {
+pub(crate) fn read(array: &dyn Array) -> Result<Vec<Value>> {
     fn all<T: Into<Value>>(values: impl IntoIterator<Item = Option<T>>) -> Vec<Value> {
         values.into_iter().map(Value::from).collect()
     }

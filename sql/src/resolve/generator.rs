@@ -11,6 +11,7 @@ use super::rows::{Rows, append, as_column, column_for};
 use super::scope::Scope;
 use crate::ast::Expr;
 use crate::error::bail;
+use crate::explain::names;
 use crate::functions::{Typed, Value};
 use crate::{Attribute, Result, SqlType};
 
@@ -37,6 +38,7 @@ pub(super) fn unnest(
     } else {
         NullHandling::Drop
     });
+    names::note_element(column);
     let column = Column::new_unqualified(column.id.internal_name());
     Ok(Arc::new(
         LogicalPlanBuilder::from(plan).unnest_column_with_options(column, options)?.build()?,

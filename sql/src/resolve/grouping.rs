@@ -11,6 +11,7 @@ use super::pending::Pending;
 use super::rows::column_for;
 use crate::ast::Grouping;
 use crate::error::bail;
+use crate::explain::names;
 use crate::functions::{Context, Typed, Value};
 use crate::{Result, SqlType};
 
@@ -148,6 +149,7 @@ impl Resolver<'_> {
             SqlType::array(SqlType::Long),
         )?;
         let column = column_for(&Typed::constant(0, SqlType::Long)?);
+        names::note_grouping_sets(&column, &sets, written);
         Ok(Some(GroupingSets { keys, set: self.defer(column, Pending::Elements(codes.expr)) }))
     }
 

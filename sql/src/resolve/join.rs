@@ -217,7 +217,9 @@ fn tell_apart(mut left: Rows, mut right: Rows) -> Result<(Rows, Rows)> {
             column.origin.side = side.lineage.clone();
         }
     }
-    Ok((left, right.renewed(|column| shared.contains(&column.id))?))
+    let right = right.renewed(|column| shared.contains(&column.id))?;
+    crate::explain::names::note_qualifiers(left.all_columns().chain(right.all_columns()));
+    Ok((left, right))
 }
 
 /// In `join(df, df, df$a == df$a)` the two references mean one side each.

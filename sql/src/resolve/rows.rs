@@ -8,6 +8,7 @@ use datafusion::logical_expr::{
 };
 use itertools::Itertools;
 
+use crate::explain::names;
 use crate::frame::Lineage;
 use crate::functions::Typed;
 use crate::{Attribute, Frame, Result, StructField};
@@ -91,7 +92,14 @@ impl Rows {
 }
 
 pub(super) fn as_column(expr: Expr, column: &Attribute) -> Expr {
-    if expr == column.to_expr() { expr } else { expr.alias(column.id.internal_name()) }
+    if expr == column.to_expr() {
+        return expr;
+    }
+    names::note(column);
+    if let Some(source) = expr.try_as_col() {
+        names::note_copy(column, source.name());
+    }
+    expr.alias(column.id.internal_name())
 }
 
 /// A new column that holds a value.

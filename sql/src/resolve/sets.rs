@@ -38,7 +38,7 @@ impl Resolver<'_> {
         }
         let columns = sides[0].columns.clone();
         let context = self.context;
-        let is_left = column_for(&Typed::constant(true, SqlType::Boolean)?);
+        let is_left = column_for(&Typed::constant(true, SqlType::Boolean)?.named("is_left"));
         for (side, flag) in sides.iter_mut().zip([true, false]) {
             side.plan = append(
                 side.plan.clone(),
@@ -54,7 +54,7 @@ impl Resolver<'_> {
             (_, false) => context.call("-", [Typed::integer(1), in_right])?,
         };
         let keys = self.keys(columns.iter().map(Typed::from).collect(), None)?;
-        let times_column = column_for(&times);
+        let times_column = column_for(&times.clone().named("copies"));
         let mut exprs: Vec<_> =
             columns.iter().map(Attribute::to_expr).chain([times.expr]).collect();
         let plan = self.aggregate(both.plan.clone(), &keys, &mut exprs, &Scope::default())?;

@@ -12,6 +12,7 @@ use super::scope::{Scope, same_name};
 use crate::ast::{Call, Expr};
 use crate::catalog::{CATALOG, is_temporary};
 use crate::error::bail;
+use crate::explain::{Naming, names};
 use crate::functions::{Typed, Value, common_type};
 use crate::{Attribute, Frame, Result, SqlType, StructField, parser};
 
@@ -26,6 +27,7 @@ pub(crate) fn constant_frame(fields: Vec<StructField>, rows: Vec<Vec<Value>>) ->
 
 fn constant_rows(fields: Vec<StructField>, rows: Vec<Vec<Value>>) -> Result<Rows> {
     let columns: Vec<_> = fields.into_iter().map(Attribute::fresh).collect();
+    columns.iter().for_each(names::note);
     let schema = Arc::new(DFSchema::from_unqualified_fields(
         columns.iter().map(Attribute::internal_field).collect(),
         Default::default(),
@@ -62,7 +64,10 @@ impl Resolver<'_> {
         let (key, entry) = self.catalog.find(&parts, &self.context.database)?;
         self.sources.extend(entry.sources.iter().chain([key]).cloned());
         let rows = match (&entry.frame, &entry.query) {
-            (Some(frame), _) => frame.into(),
+            (Some(frame), _) => {
+                names::note_table(frame.plan(), &parts.join("."));
+                frame.into()
+            }
             (None, Some((query, view))) if self.depth < DEEPEST_VIEW => {
                 let context = view.context(self.context)?;
                 let mut inner = Resolver {
@@ -116,7 +121,9 @@ impl Resolver<'_> {
                 .collect()
         };
         let rows = rows.into_iter().map(evaluate).collect::<Result<_>>()?;
-        constant_rows(fields, rows)
+        let rows = constant_rows(fields, rows)?;
+        rows.columns.iter().for_each(names::note_placeholder);
+        Ok(rows)
     }
 
     pub(super) fn table_function(&mut self, call: &Call) -> Result<Rows> {
@@ -141,9 +148,14 @@ impl Resolver<'_> {
         };
         let span = (i128::from(end) - i128::from(start)) * i128::from(step.signum());
         let count = (span.max(0) as u128).div_ceil(step.unsigned_abs().into()).min(1 << 60) as i64;
+        let naming = Naming::Range {
+            call: format!("range({})", itertools::join(&numbers, ", ")),
+            column: if start == 0 && step == 1 { "id" } else { "position" }.into(),
+        };
         let rows = self.count_up(
             count,
             partitions.unwrap_or((count / RANGE_ROWS_PER_PARTITION).clamp(1, 256)),
+            naming,
         )?;
         let context = self.context;
         let long = |number| Typed::constant(number, SqlType::Long);
@@ -156,7 +168,7 @@ impl Resolver<'_> {
     }
 
     /// The numbers below `count`, in the first column. The second holds the last one of the partition.
-    fn count_up(&mut self, count: i64, partitions: i64) -> Result<Rows> {
+    fn count_up(&mut self, count: i64, partitions: i64, naming: Naming) -> Result<Rows> {
         let context = self.context;
         let long = |number| Typed::constant(number, SqlType::Long);
         let bound = |partition: i64| {
@@ -187,7 +199,12 @@ impl Resolver<'_> {
             )?;
             let array = context.call("sequence", [first.clone(), stop, long(stride)?])?;
             let element = column_for(&first);
-            let outputs = vec![(column_for(&first), element.to_expr())];
+            let number = column_for(&first);
+            let outputs = vec![(number.clone(), element.to_expr())];
+            if stride == 1 {
+                names::note_as(&element, naming.clone());
+                names::note_as(&number, Naming::Helper("position".into()));
+            }
             rows = self.generate(rows, Generator { array, element, is_outer: false, outputs })?;
             rows.columns = vec![rows.columns[2].clone(), last];
             rows = rows.with_plan(rows.plan.clone())?;

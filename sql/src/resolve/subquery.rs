@@ -18,6 +18,7 @@ use super::rows::{Rows, as_column, column_for, fields_of, join, project};
 use super::scope::Scope;
 use crate::ast::{Expr, Literal, Relation};
 use crate::error::bail;
+use crate::explain::{Naming, names};
 use crate::functions::{Typed, common_type};
 use crate::{Attribute, ColumnId, Result, SqlType};
 
@@ -133,6 +134,7 @@ impl Resolver<'_> {
             None => rows.plan.clone(),
         };
         let column = column_for(&Typed::constant(true, SqlType::Boolean)?);
+        names::note_as(&column, Naming::Given("has_rows".into()));
         if outer_columns(&plan).is_empty() {
             let row = any_rows(plan, &column)?;
             return Ok(self.defer(column, Pending::Scalar(row)));

@@ -50,28 +50,27 @@ pub(crate) fn list(application: &Application) -> Content {
 }
 
 fn row(job: Job<'_>) -> [Cell; 8] {
-    let label = job.label();
     let record = job.0;
     let failure = record
         .failure
         .as_ref()
         .filter(|_| record.state() == State::Failed)
         .map(|failure| &failure.message);
-    let call_site = Some(&label.call_site).filter(|text| *text != job.name());
+    let call_site = Some(job.call_site()).filter(|text| *text != job.name());
     let note: Vec<_> = call_site
-        .into_iter()
+        .iter()
         .chain(failure)
         .filter(|text| !text.is_empty())
         .map(|text| format::shortened(text, 120))
         .collect();
     [
         Cell::id(record.number),
-        Cell::from(format::shortened(job.name(), 120)).linked(job.link()).noted(note.join("\n")),
+        Cell::from(format::shortened(&job.name(), 120)).linked(job.link()).noted(note.join("\n")),
         Cell::state(record.state()),
         Cell::time(record.started_ms),
         Cell::duration(job.elapsed()),
         format!("{} / {}", job.stages_in(State::Succeeded), record.stages.len()).into(),
-        Cell::progress(job.totals().succeeded, job.planned_tasks()),
+        Cell::progress(job.totals().succeeded, job.planned_tasks(), record.state()),
         Cell::action(cancel(job)),
     ]
 }
@@ -106,10 +105,10 @@ pub(crate) fn one(job: Job<'_>) -> Content {
     let record = job.0;
     let facts = Block::facts([
         ("Description", label.description.as_str().into()),
-        ("Called as", label.call_site.as_str().into()),
+        ("Called as", job.call_site().into()),
         ("Submitted", Cell::time(record.started_ms)),
         ("Duration", Cell::duration(job.elapsed())),
-        ("Tasks", Cell::progress(job.totals().succeeded, job.planned_tasks())),
+        ("Tasks", Cell::progress(job.totals().succeeded, job.planned_tasks(), record.state())),
         (
             "Attempt",
             if label.attempt > 0 {

@@ -2,7 +2,7 @@
 
 pub(crate) mod jobs;
 pub(crate) mod master;
-pub(crate) mod operators;
+mod operators;
 pub(crate) mod queries;
 pub(crate) mod resources;
 pub(crate) mod stages;

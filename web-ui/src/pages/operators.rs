@@ -1,127 +1,38 @@
-//! A stage's operators, in the words of someone who wrote a query.
-
-use embr_proto::{OperatorRecord, StageRecord};
+//! The table of a plan's steps, with what each has given.
 
 use crate::format;
+use crate::plan::Line;
 use crate::summary::Stage;
 use crate::table::Table;
 use crate::view::{Block, Cell};
 
-/// An operator's name, and what to call it. Those without a word only move rows along.
-const WORDS: [(&str, &str); 27] = [
-    ("AggregateExec", "Aggregate"),
-    ("BoundedWindowAggExec", "Window"),
-    ("CoalesceBatchesExec", ""),
-    ("CoalescePartitionsExec", ""),
-    ("CooperativeExec", ""),
-    ("CrossJoinExec", "Cross join"),
-    ("DataSourceExec", ""),
-    ("Gather", ""),
-    ("GlobalLimitExec", "Limit"),
-    ("HashJoinExec", "Hash join"),
-    ("LocalLimitExec", "Limit"),
-    ("NestedLoopJoinExec", "Nested loop join"),
-    ("Number", ""),
-    ("PlaceholderRowExec", "One row"),
-    ("ProjectionExec", "Project"),
-    ("RepartitionExec", ""),
-    ("ShuffleReaderExec", "Read shuffle"),
-    ("ShuffleWriterExec", ""),
-    ("SortMergeJoinExec", "Sort-merge join"),
-    ("SortPreservingMergeExec", "Merge"),
-    ("SortShuffleWriterExec", ""),
-    ("Partitioner", "Repartition"),
-    // Its name in the event logs of version 0.1.
-    ("Steer", "Repartition"),
-    ("Store", "Cache"),
-    ("UnnestExec", "Explode"),
-    ("UnresolvedShuffleExec", "Read shuffle"),
-    ("WindowAggExec", "Window"),
-];
+/// Deeper lines are indented no further, so that their names stay in view.
+const DEEPEST_INDENT: u32 = 20;
 
-pub(crate) struct Step {
-    pub name: String,
-    pub detail: String,
-    pub is_r: bool,
-}
-
-fn name_and_detail(operator: &OperatorRecord) -> (&str, &str) {
-    let (name, detail) = operator.text.split_once(':').unwrap_or((&operator.text, ""));
-    (name, detail.trim())
-}
-
-/// What the stage does, in the order in which rows pass.
-pub(crate) fn steps(stage: &StageRecord) -> Vec<Step> {
-    let step = |operator: &OperatorRecord| {
-        let (name, detail) = name_and_detail(operator);
-        let word = match name {
-            "ApplyR" => format!("R on {detail}"),
-            "Scan" => format!("Scan {}", detail.split([',', '[']).next().unwrap_or_default()),
-            "Gather" if detail == "merged" => "Merge".into(),
-            "Pipe" => format!("Pipe {detail}"),
-            _ => WORDS
-                .iter()
-                .find(|(known, _)| *known == name)
-                .map_or(name.trim_end_matches("Exec"), |(_, word)| word)
-                .into(),
-        };
-        (!word.is_empty()).then(|| Step {
-            name: format::shortened(&word, 30),
-            detail: operator.text.clone(),
-            is_r: ["ApplyR", "Pipe"].contains(&name),
-        })
-    };
-    let mut steps: Vec<_> = stage.operators.iter().rev().filter_map(step).collect();
-    steps.dedup_by(|a, b| a.name == b.name);
-    if steps.len() > 3 {
-        steps.retain(|step| step.name != "Project");
-    }
-    steps
-}
-
-pub(crate) fn headline(stage: &StageRecord) -> String {
-    let names: Vec<_> = steps(stage).into_iter().map(|step| step.name).collect();
-    let telling: Vec<_> = names
-        .iter()
-        .map(String::as_str)
-        .filter(|name| !["Project", "Read shuffle"].contains(name))
-        .collect();
-    if telling.is_empty() {
-        "Move rows".into()
-    } else {
-        format::shortened(&telling.join(" → "), 80)
-    }
-}
-
-/// The plan with its metrics: each stage from its root, with inputs indented.
+/// Each stage from its last step, with inputs indented.
 pub(super) fn table<'a>(stages: impl IntoIterator<Item = Stage<'a>>) -> Block {
-    let row = |stage: Stage<'_>, operator: &OperatorRecord| {
-        let (name, detail) = name_and_detail(operator);
-        let indent = "\u{2003}".repeat(operator.depth.min(20) as usize);
-        [
-            if operator.depth == 0 {
-                Cell::id(stage.record.id).linked(stage.link())
-            } else {
-                Cell::default()
-            },
-            format!("{indent}{name}").into(),
-            Cell::default().noted(detail),
-            operator.output.map(|output| Cell::count(output.rows)).unwrap_or_default(),
-            Cell::bytes(operator.output.unwrap_or_default().bytes),
-            if operator.compute_ns > 1 {
-                Cell::figure(operator.compute_ns, format::nanos)
-            } else {
-                Cell::default()
-            },
-        ]
-    };
     let rows = stages
         .into_iter()
-        .flat_map(|stage| stage.record.operators.iter().map(move |operator| row(stage, operator)));
-    Table::fixed(
-        "plan",
-        "Plan",
-        ["Stage", "Operator", "Details", "Rows", "Size", "Computing"],
-        rows,
-    )
+        .flat_map(|stage| stage.lines().into_iter().map(move |line| row(stage, line)));
+    let names = ["Stage", "Step", "Details", "Rows", "Size", "Computing", "Runs as"];
+    Table::fixed("plan", "Plan", names, rows)
+}
+
+fn row(stage: Stage<'_>, line: Line<'_>) -> [Cell; 7] {
+    let indent = "\u{2003}".repeat(line.depth.min(DEEPEST_INDENT) as usize);
+    let output = line.operator.and_then(|operator| operator.output);
+    let compute_ns = line.operator.map_or(0, |operator| operator.compute_ns);
+    let runs_as = line.operator.and_then(|operator| operator.text.split(':').next());
+    [
+        match line.depth {
+            0 => Cell::id(stage.record.id).linked(stage.link()),
+            _ => Cell::default(),
+        },
+        format!("{indent}{}", line.name).into(),
+        Cell::from(line.detail).linked(line.input.map(Stage::link).unwrap_or_default()),
+        output.map(|output| Cell::count(output.rows)).unwrap_or_default(),
+        Cell::bytes(output.unwrap_or_default().bytes),
+        if compute_ns > 1 { Cell::figure(compute_ns, format::nanos) } else { Cell::default() },
+        Cell::default().noted(runs_as.unwrap_or_default()),
+    ]
 }

@@ -12,12 +12,12 @@ pub(super) fn link(job: Job<'_>) -> String {
 
 pub(crate) fn list(application: &Application) -> Content {
     let row = |job: Job<'_>| {
-        let query = job.label().query.split_whitespace().collect::<Vec<_>>().join(" ");
-        let (name, note) =
-            if query.is_empty() { (job.name(), "") } else { (query.as_str(), job.name()) };
-        let name = Cell::from(format::shortened(name, 140))
+        let query = format::on_one_line(&job.label().query);
+        let name = if query.is_empty() { job.name() } else { query };
+        let note = Some(job.name()).filter(|note| *note != name).unwrap_or_default();
+        let name = Cell::from(format::shortened(&name, 140))
             .linked(link(job))
-            .noted(format::shortened(note, 120));
+            .noted(format::shortened(&note, 120));
         [
             Cell::id(job.0.number).linked(job.link()),
             name,
@@ -40,7 +40,7 @@ pub(crate) fn list(application: &Application) -> Content {
 pub(crate) fn one(job: Job<'_>) -> Content {
     let facts = Block::facts([
         ("Job", Cell::id(job.0.number).linked(job.link())),
-        ("Called as", job.label().call_site.as_str().into()),
+        ("Called as", job.call_site().into()),
         ("Submitted", Cell::time(job.0.started_ms)),
         ("Duration", Cell::duration(job.elapsed())),
     ]);

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use embr_proto::{CacheInfo, State, WorkerInfo, WorkerState};
 
 use super::{r_pool, with_states, worker_state};
+use crate::charts::Charts;
 use crate::query::link;
 use crate::table::Table;
 use crate::view::{Badge, Block, Cell, Content};
@@ -110,8 +111,7 @@ pub(crate) async fn executors(
         "Cached",
         "",
     ];
-    Content::new(
-        "Executors",
-        [Table::list("executors", "Workers and their tasks", names, states.into_iter().map(row))],
-    )
+    let table =
+        Table::list("executors", "Workers and their tasks", names, states.into_iter().map(row));
+    Content::new("Executors", [Some(table), Charts::of(application)].into_iter().flatten())
 }

@@ -30,13 +30,13 @@ pub(super) fn table<'a>(stages: impl Iterator<Item = Stage<'a>>) -> Block {
         let totals = stage.totals();
         [
             Cell::id(stage.record.id),
-            Cell::from(operators::headline(stage.record))
+            Cell::from(stage.headline())
                 .linked(stage.link())
-                .noted(format::shortened(stage.job.name(), 60)),
+                .noted(format::shortened(&stage.job.name(), 60)),
             job_link(stage),
             Cell::state(stage.state()),
             duration(stage),
-            Cell::progress(totals.succeeded, stage.planned_tasks()),
+            Cell::progress(totals.succeeded, stage.planned_tasks(), stage.state()),
             Cell::amount(totals.input),
             Cell::amount(totals.shuffle_read),
             Cell::amount(totals.written),
@@ -69,9 +69,9 @@ pub(crate) fn one(application: &Application, stage: Stage<'_>) -> Content {
         Vec::from_iter(jobs::failure(stage.job).filter(|_| stage.state() != State::Succeeded));
     blocks.push(Block::facts([
         ("Job", job_link(stage)),
-        ("Work", operators::headline(stage.record).into()),
+        ("Work", stage.headline().into()),
         ("Duration", duration(stage)),
-        ("Tasks", Cell::progress(totals.succeeded, stage.planned_tasks())),
+        ("Tasks", Cell::progress(totals.succeeded, stage.planned_tasks(), stage.state())),
         ("R calls done", r.as_ref().map(|work| Cell::count(work.calls)).unwrap_or_default()),
         ("Input", Cell::amount(totals.input)),
         ("Shuffle read", Cell::amount(totals.shuffle_read)),
@@ -103,7 +103,7 @@ fn r_work(work: &RWork) -> Vec<Block> {
     let whole = parts.iter().map(|part| part.2).sum::<u64>().max(1);
     let part = |(name, meaning, ns): (&str, &str, u64)| {
         let share = Cell {
-            progress: Some((ns, whole)),
+            progress: Some((ns, whole, "share")),
             ..format!("{:.0} %", ns as f64 * 100.0 / whole as f64).into()
         };
         [Cell::from(name).noted(meaning), Cell::figure(ns, format::nanos), share]

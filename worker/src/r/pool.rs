@@ -155,11 +155,17 @@ impl Pool {
         Ok((lease, warm))
     }
 
-    /// The processes as the pages show them.
-    pub fn state(&self) -> WorkerState {
+    /// The ids of all processes, idle or busy.
+    pub fn process_ids(&self) -> Vec<u32> {
         let state = self.state.lock();
         let idle = state.idle.iter().filter_map(|warm| warm.process.id());
-        let ids: Vec<_> = idle.chain(state.busy.iter().copied()).map(Pid::from_u32).collect();
+        idle.chain(state.busy.iter().copied()).collect()
+    }
+
+    /// The processes as the pages show them.
+    pub fn state(&self) -> WorkerState {
+        let ids: Vec<_> = self.process_ids().into_iter().map(Pid::from_u32).collect();
+        let state = self.state.lock();
         let busy_processes = state.leased as u32;
         let idle_processes = state.idle.len() as u32;
         let restarts = state.restarts;

@@ -180,6 +180,7 @@ impl Load {
         self.connection = None;
         Ok(StagingTable {
             name: table,
+            target: self.target.quoted(),
             types: self.fields.iter().map(|field| field.data_type.clone()).collect(),
             server_zone: self.server_zone.clone(),
         })

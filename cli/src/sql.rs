@@ -110,6 +110,13 @@ impl Shell<'_> {
     async fn execute(&self, statement: &str) -> Result<()> {
         let started = Instant::now();
         let frame = self.0.sql(statement).await?;
+        // In a cell of a table, the lines of a plan would run together.
+        if statement.split_whitespace().next().is_some_and(|it| it.eq_ignore_ascii_case("explain"))
+        {
+            let plan: String =
+                frame.collect::<(String,)>().await?.into_iter().map(|row| row.0).collect();
+            return Ok(std::io::stdout().write_all(plan.as_bytes())?);
+        }
         let table =
             if frame.columns().is_empty() { String::new() } else { frame.show(ALL_ROWS).await? };
         let seconds = started.elapsed().as_secs_f64();

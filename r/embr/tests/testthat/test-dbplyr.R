@@ -6,6 +6,7 @@ test_that("the query that dbplyr shows gives the same rows", {
   expect_identical(DBI::dbGetQuery(sc, dbplyr::sql_render(top)), rows_of(top))
   expect_identical(rows_of(filter(tbl(sc, dbplyr::remote_query(top)), place > 1))$id, 4:5)
   expect_output(explain(top), "<PLAN>")
+  expect_output(explain(top), "\n *\\+- Scan cache \\d+ of scores: \\[id, team, n\\]")
   expect_identical(as.character(dbplyr::remote_name(group_by(remote_scores, team))), "scores")
   expect_output(print(arrange(group_by(top, team), desc(n))), "Groups: +team\n.*by: desc\\(n\\)")
 })

@@ -17,6 +17,8 @@ mod source;
 mod source_label;
 mod stages;
 mod step;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -4,6 +4,8 @@
 //! woken through the stream that also shows them to be alive.
 
 mod applications;
+#[cfg(test)]
+mod ballista_faults;
 mod history;
 mod jobs;
 mod pages;

@@ -6,6 +6,8 @@ mod options;
 mod read;
 mod records;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod window;
 mod write;
 

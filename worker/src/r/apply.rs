@@ -2,7 +2,7 @@
 
 use std::hash::DefaultHasher;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use datafusion::arrow::array::RecordBatch;
 use datafusion::common::internal_datafusion_err;
@@ -19,16 +19,22 @@ use tokio_util::task::AbortOnDropHandle;
 
 use super::exchange::Line;
 use super::identity::{self, identify};
+use super::keeping::is_worth_keeping;
 use super::message::{Answer, Reply, call_request, describe, no_result};
 use super::process::Crash;
-use super::units::{self, Unit};
+use super::units::{Unit, messages, total_bytes, units};
 use crate::job::Host;
 
-/// How often a call is tried when it kills R each time.
+/// How often a call is tried when it kills R each time. One crash can be chance, as when the machine
+/// runs out of memory, but three in a row are the call's own.
 const ATTEMPTS: usize = 3;
-/// A task reads ahead of R by this much, in KiB, or by one message if that is larger.
+/// A task reads ahead of R by this much, or by one message if that is larger. It bounds the memory of
+/// a task whose input comes faster than R takes it.
 const READ_AHEAD_KIB: usize = 64 << 10;
-/// So many messages can finish while an earlier, slow one keeps their results waiting.
+/// A task starts so many messages more than there are processes, so that none waits for its next.
+const MESSAGES_IN_RESERVE: usize = 1;
+/// So many messages can finish while an earlier, slow one keeps their results waiting. With fewer, one
+/// slow group would idle the other processes, and with more, their results would pile up.
 const MOST_OVERTAKING: usize = 32;
 
 pub(crate) fn apply(
@@ -43,9 +49,9 @@ pub(crate) fn apply(
     let of_task = host.position.partitions.first().copied().unwrap_or(0);
     let partition = partition.map_or(of_task, |number| number as usize);
     let line = Arc::new(Line::new(host.job.clone(), host.timings.clone(), apply));
-    let messages = units::messages(input, line.apply.input.clone(), line.pace.clone());
+    let messages = messages(units(input, line.apply.input.clone()), line.pace.clone());
     let room = Arc::new(Semaphore::new(READ_AHEAD_KIB));
-    let turns = Arc::new(Semaphore::new(slots + 1));
+    let turns = Arc::new(Semaphore::new(slots + MESSAGES_IN_RESERVE));
     let caller = Arc::new(Caller { line, place, partition, room, turns });
     let started = messages.and_then(move |units| caller.clone().start(units));
     let finished =
@@ -60,8 +66,9 @@ struct Caller {
     line: Arc<Line>,
     place: DefaultHasher,
     partition: usize,
+    /// A permit for each KiB that may be read ahead.
     room: Arc<Semaphore>,
-    /// One more than there are processes, so that the next message is ready.
+    /// A permit for each message that may be on its way.
     turns: Arc<Semaphore>,
 }
 
@@ -78,13 +85,11 @@ impl Caller {
     /// A call runs by itself: if it waited to be polled, it could hold the process that the next
     /// R operator of the same task is waiting for.
     async fn start(self: Arc<Self>, units: Vec<Unit>) -> Result<Call> {
-        let size = (units.iter().map(|unit| unit.bytes).sum::<usize>() >> 10).min(READ_AHEAD_KIB);
-        let permits = (
-            self.room.clone().acquire_many_owned(size as u32).await,
-            self.turns.clone().acquire_owned().await,
-        );
+        let kib = (total_bytes(&units) / 1024).min(READ_AHEAD_KIB);
+        let room = self.room.clone().acquire_many_owned(kib as u32).await;
+        let turn = self.turns.clone().acquire_owned().await;
         Ok(AbortOnDropHandle::new(tokio::spawn(async move {
-            let _held = permits;
+            let _held = (room, turn);
             self.results(&units).await
         })))
     }
@@ -223,7 +228,7 @@ impl Caller {
         Ok(answer.map(|answer| answer.batches).map_err(Fault::Function))
     }
 
-    /// Keeps the results, unless that would cost more than a twentieth of making them.
+    /// Keeps the results for another attempt at the action, if that is worth its cost.
     fn remember(
         &self,
         units: &[Unit],
@@ -231,11 +236,7 @@ impl Caller {
         seconds: f64,
         reply_bytes: usize,
     ) -> Result<()> {
-        let input_bytes: usize = units.iter().map(|unit| unit.bytes).sum();
-        let cost = Duration::from_nanos(
-            (5000 + 2000 * units.len() + input_bytes / 2 + 2 * reply_bytes) as u64,
-        );
-        if seconds >= 20.0 * cost.as_secs_f64() {
+        if is_worth_keeping(units, reply_bytes, seconds) {
             let call = |(unit, rows): (&Unit, &usize)| {
                 identify(&self.line.apply, self.place.clone(), unit)
                     .map(|(place, input)| FinishedCall { place, input, rows: *rows as u64 })

@@ -271,3 +271,6 @@ pub(super) fn describe(apply: &Apply, unit: &Unit) -> String {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -7,6 +7,7 @@
 mod apply;
 mod exchange;
 mod identity;
+mod keeping;
 mod limits;
 mod message;
 mod pool;

@@ -8,13 +8,18 @@ use async_stream::try_stream;
 use datafusion::arrow::array::{RecordBatch, make_comparator};
 use datafusion::arrow::compute::{SortOptions, partition};
 use datafusion::error::Result;
-use datafusion::execution::SendableRecordBatchStream;
 use embr_engine::{ApplyInput, ipc};
-use futures::{Stream, TryStreamExt};
+use futures::Stream;
 
 /// Long enough to hide the cost of a message, and short enough for slots to finish together.
 const MESSAGE_TIME: Duration = Duration::from_millis(20);
+/// A message ends at this size however quick its calls are, since R holds all of it at once.
 const MESSAGE_BYTES: usize = 4 << 20;
+/// A message has at most so many times the calls of the last. A few quick calls do not prove that the
+/// rest are quick.
+const MOST_GROWTH: usize = 4;
+/// Stands in for a time too short to measure.
+const SHORTEST_TIME: Duration = Duration::from_micros(1);
 
 /// The rows for one call. There is at least one.
 #[derive(Clone, Default)]
@@ -36,23 +41,24 @@ impl Default for Pace {
 
 impl Pace {
     pub(super) fn observe(&self, calls: usize, took: Duration) {
-        let fitting = calls as f64 * MESSAGE_TIME.as_secs_f64() / took.as_secs_f64().max(1e-6);
-        // A few quick calls do not prove that the rest are quick.
-        self.0.store((fitting as usize).clamp(1, calls * 4), Ordering::Relaxed);
+        let fitting = calls as f64 * MESSAGE_TIME.div_duration_f64(took.max(SHORTEST_TIME));
+        self.0.store((fitting as usize).clamp(1, calls * MOST_GROWTH), Ordering::Relaxed);
+    }
+
+    fn calls(&self) -> usize {
+        self.0.load(Ordering::Relaxed)
     }
 }
 
-/// The units of `input`, in messages. Only the unit that is being filled grows without a bound.
-pub(super) fn messages(
-    mut input: SendableRecordBatchStream,
+/// The units of `input`. Only the one that is being filled grows without a bound.
+pub(super) fn units(
+    input: impl Stream<Item = Result<RecordBatch>>,
     kind: ApplyInput,
-    pace: Arc<Pace>,
-) -> impl Stream<Item = Result<Vec<Unit>>> {
+) -> impl Stream<Item = Result<Unit>> {
     try_stream! {
-        let mut message = Vec::new();
-        let mut message_bytes = 0;
         let mut open = Unit::default();
-        while let Some(batch) = input.try_next().await? {
+        for await batch in input {
+            let batch = batch?;
             if batch.num_rows() == 0 {
                 continue;
             }
@@ -63,13 +69,8 @@ pub(super) fn messages(
             };
             for rows in cut(&kind, &batch)? {
                 if !continues {
-                    message_bytes += open.bytes;
                     let next = Unit { number: open.number + 1, ..Unit::default() };
-                    message.push(std::mem::replace(&mut open, next));
-                    if message.len() >= pace.0.load(Ordering::Relaxed) || message_bytes >= MESSAGE_BYTES {
-                        message_bytes = 0;
-                        yield std::mem::take(&mut message);
-                    }
+                    yield std::mem::replace(&mut open, next);
                 }
                 open.bytes += rows.len() * row_bytes;
                 open.batches.push(batch.slice(rows.start, rows.len()));
@@ -77,10 +78,37 @@ pub(super) fn messages(
             }
         }
         if !open.batches.is_empty() {
-            message.push(open);
+            yield open;
+        }
+    }
+}
+
+/// `units` in messages, each as long as the pace allows at the time that it is asked for.
+pub(super) fn messages(
+    units: impl Stream<Item = Result<Unit>>,
+    pace: Arc<Pace>,
+) -> impl Stream<Item = Result<Vec<Unit>>> {
+    try_stream! {
+        let mut message = Vec::new();
+        let mut bytes = 0;
+        for await unit in units {
+            let unit = unit?;
+            bytes += unit.bytes;
+            message.push(unit);
+            if message.len() >= pace.calls() || bytes >= MESSAGE_BYTES {
+                bytes = 0;
+                yield std::mem::take(&mut message);
+            }
+        }
+        if !message.is_empty() {
             yield message;
         }
     }
+}
+
+/// The size of the input that a message holds.
+pub(super) fn total_bytes(units: &[Unit]) -> usize {
+    units.iter().map(|unit| unit.bytes).sum()
 }
 
 /// The runs of rows in `batch` that belong to one unit each.
@@ -108,3 +136,6 @@ fn continues_unit(kind: &ApplyInput, last: &RecordBatch, next: &RecordBatch) -> 
     }
     Ok(true)
 }
+
+#[cfg(test)]
+pub(super) mod tests;

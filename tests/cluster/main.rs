@@ -26,6 +26,7 @@ mod pipe;
 mod plans;
 mod r_suites;
 mod recovery;
+mod release;
 mod resources;
 mod rust_examples;
 mod s3;

@@ -6,7 +6,7 @@ use serde_json::json;
 use crate::support::http::{client, get, post, send};
 use crate::support::*;
 
-fn serve(cluster: &Cluster) -> (Process, String) {
+pub fn serve(cluster: &Cluster) -> (Process, String) {
     let mut server = Process::start(&mut embr(&[
         "serve",
         "--master",

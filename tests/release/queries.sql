@@ -1,0 +1,10 @@
+SHOW DATABASES;
+SHOW TABLES IN default;
+SHOW TABLES IN shop;
+SELECT * FROM shop.sales ORDER BY id;
+SELECT typeof(price), typeof(tags), typeof(day) FROM shop.sales WHERE day = DATE '2024-01-31';
+SELECT * FROM shop.returns;
+SELECT * FROM shop.wishes;
+SELECT * FROM shop.kept ORDER BY id;
+SELECT * FROM notes;
+SELECT * FROM prices ORDER BY item;

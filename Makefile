@@ -1,7 +1,7 @@
 PREFIX ?= /usr/local
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 
-.PHONY: build release demo test test-current-r test-install chaos differential lint bench install dist
+.PHONY: build release demo check test test-build test-tools test-current-r test-install chaos differential lint bench install dist
 
 # Unoptimised, since that builds several times faster. Use it for everything but timing.
 build:
@@ -15,10 +15,30 @@ demo:
 	$(MAKE) build
 	EMBR_BINARY="$(TARGET)/debug/embr" scripts/demo
 
+# A quick verdict, from the same build as `make test`: the format, the unit tests, and the cluster
+# tests whose names have one of these. They are quick, and between them cross every layer.
+CHECKED := layers:: api:: release:: r_suites::conformance_locally
+check:
+	scripts/setup test
+	cargo fmt --all --check
+	cargo test --locked --workspace --no-fail-fast --lib --bins --test real_r
+	cargo test --locked --workspace --test cluster -- $(CHECKED)
+
 test:
 	scripts/setup test
 	cargo test --locked --workspace --no-fail-fast
 	$(MAKE) test-current-r
+
+# The two things that a first `make test` waits for. They can be made side by side.
+test-build:
+	cargo test --locked --workspace --no-run
+
+test-tools:
+	scripts/setup test
+	scripts/current-r
+	tests/services/hdfs fetch
+	tests/services/hive-metastore fetch
+	tests/services/s3 fetch
 
 # The R suites again, on Debian 13's R and packages. Each runs locally or on workers, not both.
 test-current-r:
@@ -51,7 +71,7 @@ lint:
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	Rscript -e 'lints <- lintr::lint_dir(); print(lints); quit(status = length(lints) > 0)'
-	shellcheck -x sbin/*.sh scripts/* .ci/run
+	shellcheck -x sbin/*.sh scripts/* .ci/run tests/release/record
 	mypy --strict --ignore-missing-imports --cache-dir "$(TARGET)/mypy" sql/tests/*.py benches/*.py
 	mypy --strict --ignore-missing-imports --cache-dir "$(TARGET)/mypy" tests/differential/*.py
 	tsc --allowJs --checkJs --noEmit --strict --target es2022 --lib es2022,dom,dom.iterable web-ui/assets/embr.js

@@ -106,6 +106,8 @@ fn a_plan_names_files_tables_and_caches() {
     let scan = format!("Scan sales: parquet {} (1 of 3 files) [id, shop]", path.display());
     let filtered = plan(&stored.filter("shop = 1").unwrap());
     assert!(filtered.contains(&scan), "{filtered}");
+    let limited = plan(&stored.filter("shop = 1 AND id > 1").unwrap().limit(2).unwrap());
+    assert!(limited.contains("Limit: 2 rows"), "{limited}");
 
     stored.create_temp_view("receipts").unwrap();
     let cached = session.sql("SELECT id + 1 AS next FROM receipts").wait().unwrap();
@@ -150,13 +152,13 @@ fn plan_rows(page: &str) -> Vec<Vec<String>> {
 fn the_pages_draw_joins_count_stages_as_one_and_keep_no_key() {
     let mut cluster = Cluster::start(1);
     let session = cluster.connect();
-    let numbers = |count, name| {
-        let rows = session.parallelize(0..count, 2).unwrap().to_frame();
+    let numbers = |count, partitions, name| {
+        let rows = session.parallelize(0..count, partitions).unwrap().to_frame();
         rows.create_temp_view(name).unwrap();
         rows
     };
-    numbers(5, "few");
-    let many = numbers(900, "many");
+    numbers(5, 1, "few");
+    let many = numbers(900, 2, "many");
     // Its two stages make the numbers of the next job's differ from those on the pages.
     assert_eq!(many.count().wait().unwrap(), 900);
     let joined = session.sql("SELECT m.value FROM many m JOIN few f ON m.value = f.value");

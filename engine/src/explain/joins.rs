@@ -2,6 +2,7 @@
 
 use datafusion::arrow::datatypes::SchemaRef;
 use datafusion::common::{JoinSide, JoinType, NullEquality};
+use datafusion::physical_expr::Distribution;
 use datafusion::physical_plan::ExecutionPlan;
 use datafusion::physical_plan::coalesce_partitions::CoalescePartitionsExec;
 use datafusion::physical_plan::joins::utils::JoinFilter;
@@ -154,14 +155,16 @@ fn told_apart<'a>(
 }
 
 /// Marks the first input of a physical join, if every task of the join fetches all its rows.
-pub(super) fn mark_broadcast(mut side: Rows, operator: &dyn ExecutionPlan) -> Rows {
-    if !operator.is::<CoalescePartitionsExec>() {
+pub(super) fn mark_broadcast(mut side: Rows, join: &dyn ExecutionPlan) -> Rows {
+    let required = join.input_distribution_requirements();
+    if !matches!(required.child_distribution(0), Some(Distribution::SinglePartition)) {
         return side;
     }
-    if side.top.stage.is_none() {
-        return side.then(Kind::Broadcast, "Broadcast", "to every task of the join");
+    if side.top.stage.is_some() {
+        side.top.kind = Kind::Broadcast;
+        side.top.name = "Read broadcast".into();
+    } else if join.children()[0].is::<CoalescePartitionsExec>() {
+        side = side.then(Kind::Broadcast, "Broadcast", "to every task of the join");
     }
-    side.top.kind = Kind::Broadcast;
-    side.top.name = "Read broadcast".into();
     side
 }

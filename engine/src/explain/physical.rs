@@ -72,7 +72,7 @@ impl<'a> Stages<'a> {
             own::describe(own.operator(), inputs.swap_remove(0))
         } else if let Some(join) = Join::of(operator) {
             let right = inputs.swap_remove(1);
-            let left = mark_broadcast(inputs.swap_remove(0), &**children[0]);
+            let left = mark_broadcast(inputs.swap_remove(0), operator);
             join.describe([left, right], [children[0].schema(), children[1].schema()], self.names)
         } else {
             match inputs.len() {
@@ -83,6 +83,14 @@ impl<'a> Stages<'a> {
         };
         // An operator without a line of its own leaves that of its input on top.
         rows.top.operator.get_or_insert(place);
+        // The optimiser hands a limit to any operator that can stop by itself, such as a filter.
+        if let Some(fetch) = operator.fetch().filter(|_| !shows_its_limit(operator)) {
+            rows = match operator.properties().output_partitioning().partition_count() {
+                1 => rows.limit(0, Some(fetch)),
+                _ => limit_each_partition(rows, fetch),
+            };
+            rows.top.operator = Some(place);
+        }
         rows
     }
 
@@ -127,8 +135,7 @@ impl<'a> Stages<'a> {
         } else if let Some(limit) = operator.downcast_ref::<GlobalLimitExec>() {
             input.limit(limit.skip(), limit.fetch())
         } else if let Some(limit) = operator.downcast_ref::<LocalLimitExec>() {
-            let detail = format!("{} of each partition", counted(limit.fetch(), "row"));
-            input.then(Kind::Other, "Limit", detail)
+            limit_each_partition(input, limit.fetch())
         } else if let Some(unnest) = operator.downcast_ref::<UnnestExec>() {
             let index =
                 unnest.list_column_indices().first().map_or(0, |it| it.index_in_input_schema);
@@ -142,6 +149,17 @@ impl<'a> Stages<'a> {
             input.then(Kind::Other, operator.name().trim_end_matches("Exec"), "")
         }
     }
+}
+
+fn shows_its_limit(operator: &dyn ExecutionPlan) -> bool {
+    operator.is::<GlobalLimitExec>()
+        || operator.is::<LocalLimitExec>()
+        || operator.is::<SortExec>()
+        || operator.is::<SortPreservingMergeExec>()
+}
+
+fn limit_each_partition(input: Rows, fetch: usize) -> Rows {
+    input.then(Kind::Other, "Limit", format!("{} of each partition", counted(fetch, "row")))
 }
 
 /// How an operator that ends a stage cuts its rows, if it does so anew.

@@ -47,7 +47,9 @@ pub(super) const TABLE: &[Function] = &[
         "_nth",
         |call| element_type(call, "array, int"),
         Body::Strict(|r| {
-            Ok(position(r, r.int(1), r.list(0).len())?.map(|index| r.get(0).at(index)).into())
+            Ok(position("element_at", r.int(1), r.list(0).len())?
+                .map(|index| r.get(0).at(index))
+                .into())
         }),
     ),
     super::rewrite("element_at try_element_at", |call| {
@@ -147,7 +149,7 @@ pub(super) const TABLE: &[Function] = &[
         }),
     ),
     strict("slice", "array, int, int", |r| {
-        match (position(r, r.int(1), r.list(0).len())?, r.int(2)) {
+        match (position(r.name(), r.int(1), r.list(0).len())?, r.int(2)) {
             (_, ..0) => bail!("the length of a slice cannot be negative"),
             (start, length) => Ok(r
                 .list(0)
@@ -231,9 +233,9 @@ pub(super) fn bounded(length: i64) -> Result<usize> {
 }
 
 /// The index of a position that counts from 1, or from the end if it is negative.
-pub(super) fn position(row: &Row<'_>, place: i64, length: usize) -> Result<Option<usize>> {
+pub(super) fn position(function: &str, place: i64, length: usize) -> Result<Option<usize>> {
     if place == 0 {
-        bail!("in {}, positions count from 1, or back from -1, so 0 is not one", row.name());
+        bail!("in {function}, positions count from 1, or back from -1, so 0 is not one");
     }
     Ok(usize::try_from(if place > 0 { place - 1 } else { length as i64 + place })
         .ok()
@@ -277,7 +279,7 @@ fn insert(row: &Row<'_>) -> Result<Value> {
     }
     let mut array = row.list(0).to_vec();
     let place = row.int(1);
-    position(row, place, 0)?;
+    position(row.name(), place, 0)?;
     if place < 0 {
         array.reverse();
     }

@@ -125,7 +125,7 @@ pub(super) const TABLE: &[Function] = &[
         } else {
             r.text(0).split(r.text(1)).collect()
         };
-        Ok(super::arrays::position(r, r.int(2), parts.len())?
+        Ok(super::arrays::position(r.name(), r.int(2), parts.len())?
             .map_or("", |index| parts[index])
             .into())
     }),

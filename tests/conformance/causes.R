@@ -42,7 +42,7 @@ names_cause("sql_aggregates/SELECT sum(remote) FROM staff", "sum(remote)", "nume
 
 names_cause("sql_dates/SELECT date_format(DATE '2021-03-04', 'YYYY-ww')", "pattern", "'YYYY'")
 
-names_cause("sql_nested/SELECT element_at(array(1), 0)", "count from 1", "0 is not")
+names_cause("sql_nested/SELECT element_at(array(1), 0)", "element_at", "count from 1", "0 is not")
 names_cause("sql_nested/SELECT map('a', 1, 'a', 2)", "key a twice")
 
 names_cause("sql_numbers/SELECT true + 1", "true + 1", "numeric", "boolean")
@@ -52,7 +52,7 @@ names_cause("sql_queries/SELECT dept FROM staff JOIN depts ON staff.dept = depts
             "ambiguous", "`staff.dept`", "`depts.dept`")
 names_cause("sql_queries/SELECT (SELECT id FROM staff) v", "subquery", "more than one row")
 
-names_cause("sql_strings/SELECT regexp_extract('abc', 'b', 1)", "regular expression", "no group 1")
+names_cause("sql_strings/SELECT regexp_extract('abc', 'b', 1)", "expression 'b'", "no group 1")
 
 names_cause("sql_syntax/SELECT id FROM (SELECT id, age AS ID FROM staff)", "ambiguous", "`id`", "`ID`")
 names_cause("sql_syntax/SELECT nosuch FROM staff", "`nosuch`", "cannot be found")

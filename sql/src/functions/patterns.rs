@@ -111,10 +111,12 @@ fn matches(text: &str, regex: &Regex) -> Result<Vec<std::ops::Range<usize>>> {
     Ok(captures(text, regex, usize::MAX)?.iter().map(span).collect())
 }
 
-fn group<'t>(found: &Captures<'t>, index: i64) -> Result<&'t str> {
+/// `row` has the regular expression as its second argument.
+fn group<'t>(row: &Row<'_>, found: &Captures<'t>, index: i64) -> Result<&'t str> {
     if !(0..found.len() as i64).contains(&index) {
         bail!(
-            "the regular expression has {} group(s), so there is no group {index}",
+            "the regular expression '{}' has {} group(s), so there is no group {index}",
+            row.text(1),
             found.len() - 1
         );
     }
@@ -124,7 +126,7 @@ fn group<'t>(found: &Captures<'t>, index: i64) -> Result<&'t str> {
 fn groups(row: &Row<'_>, most: usize) -> Result<Vec<Value>> {
     captures(row.text(0), &*pattern(row, 1)?, most)?
         .iter()
-        .map(|found| Ok(group(found, row.int(2))?.into()))
+        .map(|found| Ok(group(row, found, row.int(2))?.into()))
         .collect()
 }
 
@@ -168,7 +170,7 @@ fn replace(row: &Row<'_>) -> Result<Value> {
                         index = longer;
                         template.next();
                     }
-                    result += group(&found, index.into())?;
+                    result += group(row, &found, index.into())?;
                 }
                 other => result.push(other),
             }

@@ -23,12 +23,15 @@ print_package <- function(title, package) {
   }
   pages <- Filter(function(page) length(tagged(page, "\\keyword")) == 0L, tools::Rd_db(package))
   topics <- lapply(pages, function(page) {
-    intersect(tagged(page, "\\alias"), getNamespaceExports(package))
+    exports <- intersect(tagged(page, "\\alias"), getNamespaceExports(package))
+    setdiff(exports, unlist(asNamespace(package)$unsupported))
   })
-  names(topics) <- vapply(pages, tagged, "", "\\title")
+  # Pages that have the same concept share a row.
+  heading <- function(page) c(tagged(page, "\\concept"), tagged(page, "\\title"))[[1L]]
+  topics <- lapply(split(topics, vapply(pages, heading, "")), unlist)
   shared <- unlist(asNamespace(package)$shared_with_r)
   topics[["R's own functions that also take frames or columns"]] <- setdiff(shared, model_functions)
-  topics <- topics[lengths(topics) > 0L & names(topics) != "Unsupported Functions"]
+  topics <- topics[lengths(topics) > 0L]
   cat(sprintf("\n## %s\n", title))
   print_table("Topic", topics[order(names(topics), method = "radix")])
   cat("\nThe following functions are not supported. Each raises an error that gives the reason.\n")

@@ -1,4 +1,4 @@
-# The classes, and the helpers that other files use while the package is built.
+# The classes, and the smallest helpers.
 #
 # The classes are S4, so that `df$day > as.Date(...)` reaches our operator and not Date's. Most
 # methods are S3, which load far faster.
@@ -12,6 +12,7 @@ setClass("GroupedData", representation(
 
 is_frame <- function(x) inherits(x, "SparkDataFrame")
 is_column <- function(x) inherits(x, "Column")
+is_ours <- function(x) is_frame(x) || is_column(x)
 
 fail <- function(...) stop(errorCondition(paste0(...), class = "embr_error"))
 
@@ -29,33 +30,6 @@ shared_with_r <- list(
   utils = c("head", "str"),
   methods = "show"
 )
-
-# A function that is `ours` when `applies` to the argument that would be the first of `ours`, and
-# else the one that it masks.
-masking <- function(package, name, ours, applies = function(x) is_frame(x) || is_column(x)) {
-  force(applies)
-  subject <- names(formals(ours))[[1L]]
-  original <- call("::", as.name(package), as.name(name))
-  eval(bquote(function(...) {
-    index <- argument_index(subject, as.list(substitute(list(...)))[-1L])
-    if (!is.na(index) && applies(...elt(index))) ours(...) else .(original)(...)
-  }))
-}
-
-# Which of the `arguments` R would match to a first parameter of this name.
-argument_index <- function(name, arguments) {
-  tags <- names(arguments) %||% character(length(arguments))
-  match(name, tags, nomatch = match("", tags))
-}
-
-# Spark 1.x took a context as the first argument.
-context_optional <- function(func) {
-  force(func)
-  without_first <- function(.context, ...) func(...)
-  function(...) {
-    if (...length() > 0L && inherits(..1, "embr_context")) without_first(...) else func(...)
-  }
-}
 
 # S3 methods must take `...`, but an argument that lands there must not be passed over.
 refuse_more <- function(...) {

@@ -1,4 +1,4 @@
-# Columns are expression trees, in the shape that the driver reads. They hold no semantics.
+# Columns are expression trees, in the shape that the driver reads. The driver resolves them.
 
 new_column <- function(tree) new("Column", tree = tree)
 
@@ -84,6 +84,9 @@ invoke <- function(.name, ..., .distinct = FALSE) {
 invoke_on <- function(.name, ..., .distinct = FALSE) {
   new_column(list(call = list(name = .name, args = column_trees(...), distinct = .distinct)))
 }
+
+# Like invoke(), but NULL stands for an argument that was left out.
+invoke_with <- function(.name, ...) do.call(invoke, c(.name, Filter(Negate(is.null), list(...))))
 
 # R's numbers are doubles where SQL wants an int.
 whole <- function(x) if (is.numeric(x)) as.integer(x) else x

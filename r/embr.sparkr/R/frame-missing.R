@@ -4,6 +4,28 @@ nan_as_null <- function(x, column) {
   if (kind_of(x, column) %in% c("float", "double")) when(!isnan(column), column) else column
 }
 
+#' Drop or fill missing values
+#'
+#' `dropna()` leaves out the rows that have missing values, which are nulls and NaNs.
+#'
+#' @param x,object A SparkDataFrame.
+#' @param how With `"any"`, a row goes if any of its values is missing. With `"all"`, it goes only
+#'   if all are.
+#' @param minNonNulls Keep the rows that have at least this many values. It takes the place of
+#'   `how`.
+#' @param cols The names of the columns to look at. The default is all of them.
+#' @param ... The arguments of `dropna()`.
+#' @param value One number, string or logical value, or a list that names a value for each column to
+#'   fill.
+#' @return A SparkDataFrame with the same columns.
+#' @examples
+#' sparkR.session()
+#' df <- createDataFrame(data.frame(name = c("Ann", NA, "Cy"), age = c(31, 45, NA)))
+#' collect(dropna(df))
+#' collect(fillna(df, list(name = "unknown", age = 0)))
+#' sparkR.session.stop()
+#' @concept Choosing columns and rows
+#' @export
 dropna <- function(x, how = c("any", "all"), minNonNulls = NULL, cols = NULL) {
   how <- match.arg(how)
   chosen <- if (is.null(cols)) all_columns(x) else lapply(unname(cols), column_named, x = x)
@@ -21,8 +43,15 @@ balanced_sum <- function(terms) {
   balanced_sum(terms[half]) + balanced_sum(terms[-half])
 }
 
+#' @description `na.omit()` is another name for `dropna()`.
+#' @rdname dropna
+#' @export
 na.omit.SparkDataFrame <- function(object, ...) dropna(object, ...)
 
+#' @description `fillna()` replaces missing values. One `value` fills only the columns of its own
+#'   kind, so a number leaves columns of strings as they are.
+#' @rdname dropna
+#' @export
 fillna <- function(x, value, cols = NULL) {
   if (is.list(value)) {
     if (is.null(names(value)) || !all(nzchar(names(value)))) {

@@ -1,5 +1,17 @@
 # The hash that Java gives a value.
 
+#' Java's hash of a value
+#'
+#' `hashCode()` computes in R the hash that Java gives an integer, a double or a string. [hash()] is
+#' the function for the columns of a frame.
+#'
+#' @param key One number or string.
+#' @return An integer.
+#' @examples
+#' hashCode("ember")
+#' hashCode(1.5)
+#' @concept Columns
+#' @export
 hashCode <- function(key) {
   if (length(key) != 1L || !(is.numeric(key) || is.character(key)) || is.na(key)) {
     fail("hashCode takes one number or string")

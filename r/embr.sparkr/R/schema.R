@@ -101,12 +101,32 @@ new_schema <- function(fields) {
   structure(list(fields = function() lapply(fields, new_field)), class = "structType")
 }
 
-structField <- function(x, type, nullable = TRUE) {
-  if (!is.character(x) || length(x) != 1L) fail("a field's name must be one string")
-  if (!isTRUE(nullable) && !isFALSE(nullable)) fail("nullable must be TRUE or FALSE")
-  new_field(list(name = x, data_type = parse_r_type(type), nullable = nullable))
-}
-
+#' Describe the columns of a frame
+#'
+#' `structType()` makes a schema, which holds the names and types of a frame's columns. [read.df()],
+#' [createDataFrame()], [dapply()] and [gapply()] take one.
+#'
+#' A type is a SQL type such as `"int"`, `"bigint"`, `"double"`, `"string"`, `"boolean"`, `"date"`,
+#' `"timestamp"`, `"decimal(9,2)"`, `"array<int>"`, `"map<string,int>"` or `"struct<a:int>"`. R's
+#' `"character"`, `"numeric"`, `"logical"` and `"raw"` work in `structField()` too.
+#'
+#' @param x For `structType()`, a string such as `"id INT, name STRING"`, or the first field. For
+#'   `structField()`, the column's name. For `print()`, the schema or field.
+#' @param ... More fields, for `structType()`.
+#' @param type The column's type, as a string.
+#' @param nullable Whether the column may hold nulls.
+#' @return `structType()` returns a schema, whose `$fields()` lists its fields. `structField()`
+#'   returns a field, which has the functions `$name()`, `$dataType.simpleString()` and
+#'   `$nullable()`.
+#' @examples
+#' sparkR.session()
+#' people <- structType(structField("id", "integer"), structField("name", "string"))
+#' people
+#' people$fields()[[2]]$name()
+#' structType("day DATE, prices ARRAY<DOUBLE>")
+#' sparkR.session.stop()
+#' @concept Making frames
+#' @export
 structType <- function(x, ...) {
   if (is.character(x)) {
     refuse_more(...)
@@ -118,6 +138,30 @@ structType <- function(x, ...) {
   }
   new_schema(lapply(fields, `[[`, "field"))
 }
+
+#' @description `structField()` describes one column of a schema.
+#' @rdname structType
+#' @export
+structField <- function(x, type, nullable = TRUE) {
+  if (!is.character(x) || length(x) != 1L) fail("a field's name must be one string")
+  if (!isTRUE(nullable) && !isFALSE(nullable)) fail("nullable must be TRUE or FALSE")
+  new_field(list(name = x, data_type = parse_r_type(type), nullable = nullable))
+}
+
+#' @description `structType.character()`, `structType.structField()` and `structField.character()`
+#'   are the same two functions, under the names of SparkR's methods.
+#' @rdname structType
+#' @export
+structType.character <- structType
+
+#' @rdname structType
+#' @export
+structType.structField <- structType
+
+#' @rdname structType
+#' @export
+# SparkR exports its methods of these two by name.
+structField.character <- structField
 
 as_fields <- function(schema) {
   if (inherits(schema, "structType")) {
@@ -136,17 +180,19 @@ field_text <- function(field) {
   )
 }
 
-# SparkR exports its methods of these two by name.
-structField.character <- structField
-structType.character <- structType
-structType.structField <- structType
-
-print.structField <- function(x, ...) {
-  cat("StructField(", field_text(x), ")", sep = "")
+#' @description `print()` shows each field's name and type, and whether it may be null.
+#' @rdname structType
+#' @export
+#' @rawNamespace export(print.structType)
+print.structType <- function(x, ...) {
+  writeLines(c("StructType", paste0("|-", vapply(x$fields(), field_text, ""))))
   invisible(x)
 }
 
-print.structType <- function(x, ...) {
-  writeLines(c("StructType", paste0("|-", vapply(x$fields(), field_text, ""))))
+#' @rdname structType
+#' @export
+#' @rawNamespace export(print.structField)
+print.structField <- function(x, ...) {
+  cat("StructField(", field_text(x), ")", sep = "")
   invisible(x)
 }

@@ -2,11 +2,37 @@
 
 new_context <- function() structure(list(), class = "embr_context")
 
+#' @export
 print.embr_context <- function(x, ...) {
   cat(if (embr::session_active()) "An embr session\n" else "An embr session that has ended\n")
   invisible(x)
 }
 
+#' Start and stop a session
+#'
+#' `sparkR.session()` starts a session, which is one application on a cluster or on this machine's
+#' cores. If a session is open already, it changes that session's settings. Functions that make a
+#' frame start a session by themselves when there is none.
+#'
+#' @param master Where the work runs: `"local"`, `"local[N]"` or `"local[*]"` for one, N or all
+#'   cores of this machine, and `"spark://HOST:PORT"` or `"embr://HOST:PORT"` for a cluster. It wins
+#'   over the flag of `embr submit`.
+#' @param appName The application's name, as the web pages show it.
+#' @param sparkHome A folder, which is only recorded as the setting `spark.home`.
+#' @param sparkConfig A named list of settings.
+#' @param sparkJars,sparkPackages These have no effect, since embr has no JVM.
+#' @param enableHiveSupport With `FALSE`, the setting `spark.sql.catalogImplementation` is
+#'   `in-memory`.
+#' @param ... More settings, as `name = value`.
+#' @return `sparkR.session()` invisibly returns an object that stands for the session, which no
+#'   other function needs. The others return `NULL`, invisibly.
+#' @seealso [sparkR.conf()] reads the settings.
+#' @examples
+#' sparkR.session(master = "local[2]", appName = "cars", spark.sql.shuffle.partitions = 4)
+#' count(createDataFrame(cars))
+#' sparkR.session.stop()
+#' @concept Sessions and settings
+#' @export
 sparkR.session <- function(master = "", appName = "SparkR", sparkHome = Sys.getenv("SPARK_HOME"),
                            sparkConfig = list(), sparkJars = "", sparkPackages = "",
                            enableHiveSupport = TRUE, ...) {
@@ -37,13 +63,42 @@ submit_arguments <- function() {
   structure(as.list(sub("^[^=]*=", "", pairs)), names = sub("=.*", "", pairs))
 }
 
+#' @description `sparkR.session.stop()` ends the session and frees all that it held. Its frames
+#'   cannot be used afterwards.
+#' @rdname sparkR.session
+#' @export
 sparkR.session.stop <- function() {
   rm(list = ls(local_properties), envir = local_properties)
   embr::session_stop()
 }
 
+#' @description `sparkR.stop()` is an older name for `sparkR.session.stop()`.
+#' @rdname sparkR.session
+#' @export
 sparkR.stop <- sparkR.session.stop
 
+#' Start a session as in Spark 1.x
+#'
+#' `sparkR.init()` starts a session and returns a context. New code should call [sparkR.session()].
+#'
+#' Functions that took a context as their first argument in Spark 1.x, such as [sql()] and
+#' [read.df()], still accept one there.
+#'
+#' @param master Where the work runs, as in [sparkR.session()].
+#' @param appName The application's name.
+#' @param sparkHome A folder, which is only recorded as the setting `spark.home`.
+#' @param sparkEnvir A named list of settings.
+#' @param sparkExecutorEnv A named list of environment variables for R on the workers.
+#' @param sparkJars,sparkPackages These have no effect, since embr has no JVM.
+#' @param jsc The context that `sparkR.init()` returned. It may be left out.
+#' @return A context, which stands for the open session.
+#' @examples
+#' sc <- sparkR.init(master = "local[2]")
+#' sqlContext <- sparkRSQL.init(sc)
+#' collect(sql(sqlContext, "SELECT 6 * 7 AS answer"))
+#' sparkR.stop()
+#' @concept Sessions and settings
+#' @export
 sparkR.init <- function(master = "", appName = "SparkR", sparkHome = Sys.getenv("SPARK_HOME"),
                         sparkEnvir = list(), sparkExecutorEnv = list(), sparkJars = "",
                         sparkPackages = "") {
@@ -55,13 +110,39 @@ sparkR.init <- function(master = "", appName = "SparkR", sparkHome = Sys.getenv(
   new_context()
 }
 
+#' @description `sparkRSQL.init()` returns the SQL context of the session, and starts one if there
+#'   is none.
+#' @rdname sparkR.init
+#' @export
 sparkRSQL.init <- function(jsc = NULL) {
   sparkR.session()
   new_context()
 }
 
+#' @description `sparkRHive.init()` does the same as `sparkRSQL.init()`.
+#' @rdname sparkR.init
+#' @export
 sparkRHive.init <- sparkRSQL.init
 
+#' Ask about the session
+#'
+#' `sparkR.conf()` reads one setting of the session, or all that have been set. To change a setting,
+#' call [sparkR.session()] again.
+#'
+#' @param key The name of a setting. Leave it out to get all of them.
+#' @param defaultValue What to return if the setting has not been set. Without it, you get the
+#'   setting's own default, or an error if it has none.
+#' @return `sparkR.conf()` returns a named list. The others return one string, but
+#'   `sparkR.uiWebUrl()` returns `NA` if the session has no pages.
+#' @examples
+#' sparkR.session()
+#' sparkR.conf("spark.master")
+#' sparkR.conf("shop.currency", "EUR")
+#' sparkR.version()
+#' sparkR.uiWebUrl()
+#' sparkR.session.stop()
+#' @concept Sessions and settings
+#' @export
 sparkR.conf <- function(key, defaultValue) {
   ensure_session()
   settings <- embr::session_settings()
@@ -83,16 +164,36 @@ unset_value <- function(key) {
   )
 }
 
+#' @description `sparkR.version()` gives the version of Spark whose behaviour embr follows.
+#' @rdname sparkR.conf
+#' @export
 sparkR.version <- function() "3.5.0"
 
+#' @description `sparkR.uiWebUrl()` gives the address of the web pages that show the session's jobs.
+#' @rdname sparkR.conf
+#' @export
 sparkR.uiWebUrl <- function() embr::driver_request("ui_url") %||% NA
 
-install.spark <- function(hadoopVersion = "3", mirrorUrl = NULL, localDir = NULL,
-                          overwrite = FALSE) {
-  message("This is embr, which needs no Spark: there is nothing to install.")
-  invisible(Sys.getenv("SPARK_HOME"))
-}
-
+#' Set up logging, checkpoints and Spark itself
+#'
+#' `setLogLevel()` chooses how much the session logs. The level is kept in the setting
+#' `spark.log.level`.
+#'
+#' @param level One of `"OFF"`, `"FATAL"`, `"ERROR"`, `"WARN"`, `"INFO"`, `"DEBUG"`, `"TRACE"` and
+#'   `"ALL"`, from the fewest messages to the most.
+#' @param directory The path of a folder.
+#' @param hadoopVersion,mirrorUrl,localDir,overwrite These have no effect, since nothing is
+#'   downloaded.
+#' @return `install.spark()` returns the variable `SPARK_HOME` and the others return `NULL`, all
+#'   invisibly.
+#' @examples
+#' sparkR.session()
+#' setLogLevel("ERROR")
+#' setCheckpointDir(tempdir())
+#' install.spark()
+#' sparkR.session.stop()
+#' @concept Sessions and settings
+#' @export
 setLogLevel <- function(level) {
   levels <- c("ALL", "DEBUG", "ERROR", "FATAL", "INFO", "OFF", "TRACE", "WARN")
   if (!isTRUE(toupper(level) %in% levels)) {
@@ -102,13 +203,45 @@ setLogLevel <- function(level) {
   invisible()
 }
 
+#' @description `setCheckpointDir()` records a folder in the setting `spark.checkpoint.dir`. Nothing
+#'   is written there, since [checkpoint()] keeps its rows on the workers.
+#' @rdname setLogLevel
+#' @export
 setCheckpointDir <- function(directory) {
   embr::session_settings(list(spark.checkpoint.dir = directory))
   invisible()
 }
 
-# ---- Files for the workers
+#' @description `install.spark()` only says that there is nothing to install, so that scripts which
+#'   call it still run.
+#' @rdname setLogLevel
+#' @export
+install.spark <- function(hadoopVersion = "3", mirrorUrl = NULL, localDir = NULL,
+                          overwrite = FALSE) {
+  message("This is embr, which needs no Spark: there is nothing to install.")
+  invisible(Sys.getenv("SPARK_HOME"))
+}
 
+#' Send files to the workers
+#'
+#' `spark.addFile()` ships a file or folder to the workers, so that R functions can read it there.
+#' It reaches the functions of frames that are made after this call.
+#'
+#' @param path The path or URL of a file or folder.
+#' @param recursive Whether `path` may be a folder, which is then added with all that it holds.
+#' @param fileName The name of an added file, without the folder that it came from.
+#' @return `spark.addFile()` returns `NULL`, invisibly. The others return a path.
+#' @examples
+#' sparkR.session()
+#' path <- file.path(tempdir(), "greeting.txt")
+#' writeLines("Hello", path)
+#' spark.addFile(path)
+#' spark.lapply(c("Ann", "Bo"), function(name) {
+#'   paste(readLines(spark.getSparkFiles("greeting.txt")), name)
+#' })
+#' sparkR.session.stop()
+#' @concept Sessions and settings
+#' @export
 spark.addFile <- function(path, recursive = FALSE) {
   is_url <- grepl("^[[:alpha:]][[:alnum:]+.-]*:/", path)
   if (!is_url) path <- file.path(normalizePath(dirname(path), mustWork = FALSE), basename(path))
@@ -116,6 +249,9 @@ spark.addFile <- function(path, recursive = FALSE) {
   invisible()
 }
 
+#' @description `spark.getSparkFilesRootDirectory()` gives the folder that holds all added files.
+#' @rdname spark.addFile
+#' @export
 # On the driver the folder holds links to the originals.
 spark.getSparkFilesRootDirectory <- function() {
   # A worker that has this package keeps its own answer there.
@@ -131,4 +267,8 @@ spark.getSparkFilesRootDirectory <- function() {
   folder
 }
 
+#' @description `spark.getSparkFiles()` gives the path of one added file. It works both in your own
+#'   R session and inside a function on a worker.
+#' @rdname spark.addFile
+#' @export
 spark.getSparkFiles <- function(fileName) file.path(spark.getSparkFilesRootDirectory(), fileName)

@@ -3,6 +3,40 @@
 # As in SparkR, these start a session if there is none.
 ensure_session <- function() if (!embr::session_active()) sparkR.session()
 
+#' Make a SparkDataFrame from local data
+#'
+#' `createDataFrame()` copies a data.frame, or a list of rows, from R into the session. The result
+#' is a SparkDataFrame: a table whose rows are split into partitions, on which the workers compute
+#' in parallel.
+#'
+#' A SparkDataFrame is lazy. Functions such as [select()] and [filter()] check their arguments and
+#' return a new frame at once, and rows are computed only when an action such as [collect()] needs
+#' them.
+#'
+#' Dots in the names of columns become underscores, with a warning. A `schema` of two words, such as
+#' `"due date"`, is the name of the only column, unless the second word is a type in capitals or the
+#' column is called `due` already.
+#'
+#' @param data A data.frame, or a list in which each element is a row.
+#' @param schema The columns: a [structType()], a string such as `"id INT, name STRING"`, or only
+#'   their names. By default, names and types come from `data`.
+#' @param samplingRatio This has no effect, since types are taken from all rows.
+#' @param numPartitions How many partitions to split the rows into. The default is one.
+#' @param ... Lets a context from Spark 1.x come before the other arguments; see [sparkR.init()].
+#' @return A SparkDataFrame.
+#' @seealso [read.df()] and [sql()] make frames too.
+#' @examples
+#' sparkR.session()
+#' df <- createDataFrame(cars, numPartitions = 2)
+#' df
+#' head(df, 3)
+#'
+#' rows <- list(list(1L, "Ann"), list(2L, "Bo"))
+#' showDF(createDataFrame(rows, "id INT, name STRING"))
+#' sparkR.session.stop()
+#' @concept Making frames
+#' @aliases SparkDataFrame SparkDataFrame-class
+#' @export
 createDataFrame <- context_optional(function(data, schema = NULL, samplingRatio = 1,
                                              numPartitions = NULL) {
   ensure_session()
@@ -19,6 +53,9 @@ createDataFrame <- context_optional(function(data, schema = NULL, samplingRatio 
   new_frame(embr::frame_upload(columns, fields, numPartitions %||% 1L))
 })
 
+#' @description `as.DataFrame()` is another name for `createDataFrame()`.
+#' @rdname createDataFrame
+#' @export
 as.DataFrame <- createDataFrame
 
 # One string can be a column's name or a whole schema.
@@ -61,6 +98,22 @@ columns_of_rows <- function(rows) {
   structure(columns, names = names(first))
 }
 
+#' Run a SQL statement
+#'
+#' `sql()` runs one statement of Spark SQL. A query is lazy, like any other frame, while a command
+#' such as `CREATE TABLE` runs at once. To query a frame, first give it a name with
+#' [createOrReplaceTempView()].
+#'
+#' @param sqlQuery The statement, as one string.
+#' @param ... Lets a context from Spark 1.x come before the other arguments; see [sparkR.init()].
+#' @return A SparkDataFrame with the statement's result.
+#' @examples
+#' sparkR.session()
+#' createOrReplaceTempView(createDataFrame(cars), "cars")
+#' collect(sql("SELECT speed, avg(dist) AS dist FROM cars WHERE speed > 22 GROUP BY speed"))
+#' sparkR.session.stop()
+#' @concept Making frames
+#' @export
 sql <- context_optional(function(sqlQuery) {
   ensure_session()
   new_frame(embr::frame_sql(sqlQuery))

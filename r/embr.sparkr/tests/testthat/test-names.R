@@ -94,3 +94,8 @@ test_that("storageLevel describes the level that was asked for", {
   on.exit(unpersist(frame))
   expect_identical(storageLevel(frame), "MEMORY_ONLY_SER_2 - StorageLevel(memory, 2 replicas)")
 })
+
+test_that("a new name with a dot is refused by name", {
+  frame <- select(people(), "id", "team")
+  expect_error(names(frame) <- c("id", "home.team"), "cannot contain a dot, as `home.team` does")
+})

@@ -10,23 +10,25 @@ default_library <- function() {
   path.expand(c(writable, personal)[[1L]])
 }
 
-install <- function(package) {
-  command <- c("CMD", "INSTALL", "--no-test-load", "-l", lib, file.path(sources, package))
+# One call takes several packages, since each start of R costs as much as a package's help pages.
+install <- function(packages, flags = character()) {
+  command <- c("CMD", "INSTALL", "--no-test-load", flags, "-l", lib, file.path(sources, packages))
   log <- suppressWarnings(
     system2(file.path(R.home("bin"), "R"), shQuote(command), stdout = TRUE, stderr = TRUE)
   )
   if (!is.null(attr(log, "status"))) stop(paste(log, collapse = "\n"), call. = FALSE)
 }
 
-# A package that re-exports all of `target` under another name.
+# A package that re-exports all of `target` under another name. It needs no help pages of its own,
+# since R looks for help in every loaded namespace, and would ask which of two copies to show.
 write_alias <- function(name, version, target) {
   folder <- file.path(sources, name)
   dir.create(file.path(folder, "R"), recursive = TRUE)
   write.dcf(file = file.path(folder, "DESCRIPTION"), list(
     Package = name, Version = version, Title = sprintf("This Is embr, Under the Name %s", name),
     Description = sprintf("An alias for %s. It is not the package of that name.", target),
-    Author = "The embr authors", Maintainer = "ORPHANED", License = "Apache License (== 2.0)",
-    Imports = target, AliasOf = target
+    Author = "The embr authors", Maintainer = utils::maintainer(target),
+    License = "Apache License (== 2.0)", Imports = target, AliasOf = target
   ))
   shared <- asNamespace(target)$shared_with_r
   exports <- c(getNamespaceExports(target), unlist(shared))
@@ -72,9 +74,7 @@ for (name in names(aliases)) {
 dir.create(file.path(sources, "embr", "inst"), showWarnings = FALSE)
 writeLines(binary, file.path(sources, "embr", "inst", "binary"))
 packages <- c("embr", "embr.sparkr")
-for (package in packages) install(package)
-for (name in names(aliases)) {
-  write_alias(name, aliases[[name]][[1L]], aliases[[name]][[2L]])
-  install(name)
-}
+install(packages)
+for (name in names(aliases)) write_alias(name, aliases[[name]][[1L]], aliases[[name]][[2L]])
+if (with_aliases) install(names(aliases), c("--no-docs", "--no-byte-compile"))
 cat("Installed", toString(c(packages, names(aliases))), "in", lib, "\n")

@@ -1,7 +1,7 @@
 PREFIX ?= /usr/local
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 
-.PHONY: build release demo check test test-build test-tools test-current-r test-install chaos differential lint bench install dist
+.PHONY: build release demo check test test-build test-tools test-current-r test-install chaos differential document lint bench install dist
 
 # Unoptimised, since that builds several times faster. Use it for everything but timing.
 build:
@@ -45,7 +45,7 @@ test-current-r:
 	scripts/setup test
 	cargo test --locked --workspace --test cluster \
 		--config 'target."cfg(unix)".runner = ["$(CURDIR)/scripts/current-r"]' \
-		-- r_suites:: --skip r_functions_locally --skip conformance_on_two_workers
+		-- r_suites:: r_help:: --skip r_functions_locally --skip conformance_on_two_workers
 
 test-install:
 	scripts/setup demo
@@ -66,11 +66,17 @@ differential:
 	DIFFERENTIAL_FILE="$(TARGET)/differential.jsonl" \
 		cargo test --locked --workspace --profile long-tests --test cluster -- differential:: --nocapture
 
+# The help pages and NAMESPACE files of the R packages, from the comments beside their functions.
+document:
+	scripts/setup document
+	scripts/document
+
 lint:
 	scripts/setup lint
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	Rscript -e 'lints <- lintr::lint_dir(); print(lints); quit(status = length(lints) > 0)'
+	scripts/document --check
 	shellcheck -x sbin/*.sh scripts/* .ci/run tests/release/record
 	mypy --strict --ignore-missing-imports --cache-dir "$(TARGET)/mypy" sql/tests/*.py benches/*.py
 	mypy --strict --ignore-missing-imports --cache-dir "$(TARGET)/mypy" tests/differential/*.py

@@ -24,6 +24,7 @@ mod layers;
 mod pages;
 mod pipe;
 mod plans;
+mod r_help;
 mod r_suites;
 mod recovery;
 mod release;

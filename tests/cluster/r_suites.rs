@@ -75,39 +75,3 @@ fn sparkr_works_without_any_other_package() {
         .env_remove("R_LIBS");
     assert_eq!(run(&mut command).success(), "50 this needs packages that are missing: DBI");
 }
-
-/// Without the tests, which the cases above run.
-#[test]
-fn r_cmd_check_is_clean() {
-    let folder = tempfile::tempdir().unwrap();
-    // The check would otherwise ask CRAN for its list of packages.
-    let profile = folder.path().join("profile.R");
-    std::fs::create_dir_all(folder.path().join("src/contrib"))
-        .and_then(|()| std::fs::write(folder.path().join("src/contrib/PACKAGES"), ""))
-        .unwrap();
-    std::fs::write(
-        &profile,
-        format!("options(repos = c(CRAN = 'file://{}'))", folder.path().display()),
-    )
-    .unwrap();
-    let r = |arguments: &[&str]| {
-        run(isolated("R")
-            .arg("CMD")
-            .args(arguments)
-            .current_dir(&folder)
-            .env("R_LIBS", folder.path().join("embr.Rcheck"))
-            .env("EMBR_BINARY", BINARY)
-            .env("R_PROFILE_USER", &profile))
-        .success()
-    };
-    for package in ["embr", "embr.sparkr"] {
-        r(&["build", checkout().join("r").join(package).to_str().unwrap()]);
-        let report = r(&[
-            "check",
-            "--no-manual",
-            "--no-tests",
-            &format!("{package}_{}.tar.gz", env!("CARGO_PKG_VERSION")),
-        ]);
-        assert!(report.contains("\nStatus: OK\n"), "{report}");
-    }
-}

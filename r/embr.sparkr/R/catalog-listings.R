@@ -33,7 +33,7 @@ entry <- function(listing) lapply(collect(listing), `[[`, 1L)
 #' tableExists("lorries")
 #' showDF(listColumns("cars"))
 #' sparkR.session.stop()
-#' @concept Views, tables and databases
+#' @concept Tables and views
 #' @export
 listTables <- function(databaseName = NULL) {
   catalog_listing(tables = list(database = if (!is.null(databaseName)) quote_parts(databaseName)))
@@ -88,7 +88,7 @@ listColumns <- function(tableName, databaseName = NULL) {
 #' currentDatabase()
 #' collect(listDatabases())$name
 #' sparkR.session.stop()
-#' @concept Views, tables and databases
+#' @concept Tables and views
 #' @export
 listDatabases <- function() catalog_listing(databases = list(name = NULL))
 
@@ -149,7 +149,7 @@ setCurrentCatalog <- function(catalogName) {
 #' showDF(filter(select(listFunctions(), "name"), "name RLIKE '^date_'"))
 #' functionExists("upper")
 #' sparkR.session.stop()
-#' @concept Views, tables and databases
+#' @concept Tables and views
 #' @export
 listFunctions <- function(databaseName = NULL) {
   if (!is.null(databaseName)) getDatabase(databaseName)

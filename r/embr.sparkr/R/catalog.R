@@ -42,7 +42,7 @@ succeeds <- function(code) !inherits(tryCatch(code, embr_error = identity), "emb
 #' count(tableToDF("cars"))
 #' dropTempView("cars")
 #' sparkR.session.stop()
-#' @concept Views, tables and databases
+#' @concept Tables and views
 #' @export
 createOrReplaceTempView <- function(x, viewName) {
   invisible(embr::driver_request("put_view", name = viewName, frame = frame_id(x)))
@@ -101,7 +101,7 @@ tableToDF <- context_optional(function(tableName) {
 #' insertInto(limit(df, 5), "stops")
 #' count(tableToDF("stops"))
 #' sparkR.session.stop()
-#' @concept Views, tables and databases
+#' @concept Tables and views
 #' @export
 saveAsTable <- function(df, tableName, source = NULL, mode = "error", ..., partitionBy = NULL) {
   options <- list(...)
@@ -163,7 +163,7 @@ createExternalTable <- createTable
 #' uncacheTable("cars")
 #' clearCache()
 #' sparkR.session.stop()
-#' @concept Views, tables and databases
+#' @concept Tables and views
 #' @export
 cacheTable <- context_optional(function(tableName) run("CACHE LAZY TABLE", quote_parts(tableName)))
 

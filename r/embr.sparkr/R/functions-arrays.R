@@ -16,7 +16,7 @@
 #' df <- createDataFrame(data.frame(a = 1:2, b = 3:4))
 #' showDF(mutate(df, both = create_array(df$a, df$b), thrice = array_repeat(df$a, 3)))
 #' sparkR.session.stop()
-#' @concept Arrays, maps, structs and JSON
+#' @concept Nested values and JSON
 #' @export
 create_array <- function(x, ...) invoke_on("array", x, ...)
 
@@ -52,7 +52,7 @@ arrays_zip <- function(x, ...) invoke_on("arrays_zip", x, ...)
 #' df <- sql("SELECT array(10, 20, 30) AS prices")
 #' showDF(select(df, element_at(df$prices, -1L), getItem(df$prices, 0L), slice(df$prices, 2, 2)))
 #' sparkR.session.stop()
-#' @concept Arrays, maps, structs and JSON
+#' @concept Nested values and JSON
 #' @export
 element_at <- function(x, extraction) invoke("element_at", as_column(x), extraction)
 
@@ -85,7 +85,7 @@ slice <- function(x, start, length) invoke("slice", as_column(x), whole(start), 
 #' df <- sql("SELECT array(10, 30, 20) AS prices")
 #' showDF(select(df, size(df$prices), array_contains(df$prices, 30L), array_max(df$prices)))
 #' sparkR.session.stop()
-#' @concept Arrays, maps, structs and JSON
+#' @concept Nested values and JSON
 #' @export
 size <- function(x) invoke_on("size", x)
 
@@ -127,7 +127,7 @@ array_max <- function(x) invoke_on("array_max", x)
 #' df <- sql("SELECT array('pear', 'fig', 'pear') AS fruit")
 #' showDF(select(df, alias(array_join(sort_array(array_distinct(df$fruit)), " and "), "basket")))
 #' sparkR.session.stop()
-#' @concept Arrays, maps, structs and JSON
+#' @concept Nested values and JSON
 #' @export
 sort_array <- function(x, asc = TRUE) invoke("sort_array", as_column(x), asc)
 
@@ -171,7 +171,7 @@ array_join <- function(x, delimiter, nullReplacement = NULL) {
 #' df <- sql("SELECT array(1, 2, 3) AS a, array(3, 4) AS b")
 #' showDF(select(df, array_union("a", "b"), array_except("a", "b"), arrays_overlap("a", "b")))
 #' sparkR.session.stop()
-#' @concept Arrays, maps, structs and JSON
+#' @concept Nested values and JSON
 #' @export
 array_union <- function(x, y) invoke_on("array_union", x, y)
 
@@ -203,7 +203,7 @@ arrays_overlap <- function(x, y) invoke_on("arrays_overlap", x, y)
 #' showDF(select(df, df$name, alias(explode(df$hobbies), "hobby")))
 #' showDF(select(df, posexplode(df$hobbies)))
 #' sparkR.session.stop()
-#' @concept Arrays, maps, structs and JSON
+#' @concept Nested values and JSON
 #' @export
 explode <- function(x) invoke_on("explode", x)
 
@@ -247,7 +247,7 @@ posexplode_outer <- function(x) invoke_on("posexplode_outer", x)
 #'   total = array_aggregate(df$n, 0L, function(total, n) total + n)
 #' ))
 #' sparkR.session.stop()
-#' @concept Arrays, maps, structs and JSON
+#' @concept Nested values and JSON
 #' @export
 array_transform <- function(x, f) invoke("transform", as_column(x), lambda(f))
 
@@ -296,7 +296,7 @@ array_aggregate <- function(x, initialValue, merge, finish = NULL) {
 #' df <- read.df(path, "libsvm")
 #' showDF(select(df, alias(vector_to_array(df$features), "numbers")))
 #' sparkR.session.stop()
-#' @concept Arrays, maps, structs and JSON
+#' @concept Nested values and JSON
 #' @export
 vector_to_array <- function(x, dtype = "float64") invoke("vector_to_array", as_column(x), dtype)
 

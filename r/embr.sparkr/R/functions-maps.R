@@ -15,7 +15,7 @@
 #' df$sides <- create_map(lit("w"), df$width, lit("h"), df$height)
 #' showDF(select(df, df$sides, map_keys(df$sides), map_values(df$sides)))
 #' sparkR.session.stop()
-#' @concept Arrays, maps, structs and JSON
+#' @concept Nested values and JSON
 #' @export
 create_map <- function(x, ...) invoke_on("map", x, ...)
 
@@ -69,7 +69,7 @@ map_entries <- function(x) invoke_on("map_entries", x)
 #'   cheap = map_filter(df$prices, function(item, price) price < 3)
 #' ))
 #' sparkR.session.stop()
-#' @concept Arrays, maps, structs and JSON
+#' @concept Nested values and JSON
 #' @export
 transform_values <- function(x, f) invoke("transform_values", as_column(x), lambda(f))
 
@@ -107,7 +107,7 @@ map_zip_with <- function(x, y, f) invoke("map_zip_with", as_column(x), as_column
 #' df$point <- struct(df$x, df$y)
 #' showDF(mutate(df, raised = withField(df$point, "z", 3), flat = dropFields(df$point, "y")))
 #' sparkR.session.stop()
-#' @concept Arrays, maps, structs and JSON
+#' @concept Nested values and JSON
 #' @export
 struct <- function(x, ...) invoke_on("struct", x, ...)
 
@@ -158,7 +158,7 @@ schema_text <- function(schema) {
 #' df$person <- from_json(df$text, "id INT, name STRING")
 #' showDF(select(df, "person.name", to_json(df$person)), truncate = FALSE)
 #' sparkR.session.stop()
-#' @concept Arrays, maps, structs and JSON
+#' @concept Nested values and JSON
 #' @export
 from_json <- function(x, schema, as.json.array = FALSE, ...) {
   if (as.json.array) schema <- concat(lit("array<"), lit(schema_text(schema)), lit(">"))
@@ -192,7 +192,7 @@ schema_of_json <- function(x, ...) invoke_with("schema_of_json", x, options_map(
 #' df$person <- from_csv(df$line, "id INT, name STRING", sep = ";")
 #' showDF(select(df, "person.name", to_csv(df$person)))
 #' sparkR.session.stop()
-#' @concept Arrays, maps, structs and JSON
+#' @concept Nested values and JSON
 #' @export
 from_csv <- function(x, schema, ...) {
   invoke_with("from_csv", as_column(x), schema_text(schema), options_map(...))

@@ -66,4 +66,4 @@ showDF(mutate(
 ))
 sparkR.session.stop()
 }
-\concept{Arrays, maps, structs and JSON}
+\concept{Nested values and JSON}

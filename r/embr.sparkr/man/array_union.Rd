@@ -36,4 +36,4 @@ df <- sql("SELECT array(1, 2, 3) AS a, array(3, 4) AS b")
 showDF(select(df, array_union("a", "b"), array_except("a", "b"), arrays_overlap("a", "b")))
 sparkR.session.stop()
 }
-\concept{Arrays, maps, structs and JSON}
+\concept{Nested values and JSON}

@@ -61,4 +61,4 @@ sparkR.session.stop()
 \seealso{
 \code{\link[=cache]{cache()}} does the same for a frame.
 }
-\concept{Views, tables and databases}
+\concept{Tables and views}

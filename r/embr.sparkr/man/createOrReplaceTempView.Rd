@@ -50,4 +50,4 @@ count(tableToDF("cars"))
 dropTempView("cars")
 sparkR.session.stop()
 }
-\concept{Views, tables and databases}
+\concept{Tables and views}

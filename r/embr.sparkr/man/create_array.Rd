@@ -46,4 +46,4 @@ sparkR.session.stop()
 \code{\link[=collect_list]{collect_list()}} makes an array of a group's values, and \code{\link[=split_string]{split_string()}} one of a
 string's parts.
 }
-\concept{Arrays, maps, structs and JSON}
+\concept{Nested values and JSON}

@@ -61,4 +61,4 @@ sparkR.session.stop()
 \seealso{
 \code{\link[=element_at]{element_at()}} looks up one key.
 }
-\concept{Arrays, maps, structs and JSON}
+\concept{Nested values and JSON}

@@ -44,4 +44,4 @@ df <- sql("SELECT array(10, 20, 30) AS prices")
 showDF(select(df, element_at(df$prices, -1L), getItem(df$prices, 0L), slice(df$prices, 2, 2)))
 sparkR.session.stop()
 }
-\concept{Arrays, maps, structs and JSON}
+\concept{Nested values and JSON}

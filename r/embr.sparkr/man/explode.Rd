@@ -39,4 +39,4 @@ showDF(select(df, df$name, alias(explode(df$hobbies), "hobby")))
 showDF(select(df, posexplode(df$hobbies)))
 sparkR.session.stop()
 }
-\concept{Arrays, maps, structs and JSON}
+\concept{Nested values and JSON}

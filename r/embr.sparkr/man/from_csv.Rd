@@ -41,4 +41,4 @@ sparkR.session.stop()
 \seealso{
 \code{\link[=read.df]{read.df()}} reads files of CSV.
 }
-\concept{Arrays, maps, structs and JSON}
+\concept{Nested values and JSON}

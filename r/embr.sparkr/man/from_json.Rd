@@ -44,4 +44,4 @@ sparkR.session.stop()
 \seealso{
 \code{\link[=read.json]{read.json()}} reads files of JSON.
 }
-\concept{Arrays, maps, structs and JSON}
+\concept{Nested values and JSON}

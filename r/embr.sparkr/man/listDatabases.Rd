@@ -65,4 +65,4 @@ currentDatabase()
 collect(listDatabases())$name
 sparkR.session.stop()
 }
-\concept{Views, tables and databases}
+\concept{Tables and views}

@@ -35,4 +35,4 @@ showDF(filter(select(listFunctions(), "name"), "name RLIKE '^date_'"))
 functionExists("upper")
 sparkR.session.stop()
 }
-\concept{Views, tables and databases}
+\concept{Tables and views}

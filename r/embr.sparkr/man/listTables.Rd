@@ -56,4 +56,4 @@ tableExists("lorries")
 showDF(listColumns("cars"))
 sparkR.session.stop()
 }
-\concept{Views, tables and databases}
+\concept{Tables and views}

@@ -70,4 +70,4 @@ insertInto(limit(df, 5), "stops")
 count(tableToDF("stops"))
 sparkR.session.stop()
 }
-\concept{Views, tables and databases}
+\concept{Tables and views}

@@ -44,4 +44,4 @@ df <- sql("SELECT array(10, 30, 20) AS prices")
 showDF(select(df, size(df$prices), array_contains(df$prices, 30L), array_max(df$prices)))
 sparkR.session.stop()
 }
-\concept{Arrays, maps, structs and JSON}
+\concept{Nested values and JSON}

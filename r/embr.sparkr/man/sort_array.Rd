@@ -57,4 +57,4 @@ df <- sql("SELECT array('pear', 'fig', 'pear') AS fruit")
 showDF(select(df, alias(array_join(sort_array(array_distinct(df$fruit)), " and "), "basket")))
 sparkR.session.stop()
 }
-\concept{Arrays, maps, structs and JSON}
+\concept{Nested values and JSON}

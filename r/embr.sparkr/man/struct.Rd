@@ -43,4 +43,4 @@ sparkR.session.stop()
 \seealso{
 \code{\link[=getField]{getField()}} takes one field.
 }
-\concept{Arrays, maps, structs and JSON}
+\concept{Nested values and JSON}

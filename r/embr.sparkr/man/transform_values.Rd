@@ -44,4 +44,4 @@ showDF(truncate = FALSE, mutate(
 ))
 sparkR.session.stop()
 }
-\concept{Arrays, maps, structs and JSON}
+\concept{Nested values and JSON}

@@ -31,4 +31,4 @@ df <- read.df(path, "libsvm")
 showDF(select(df, alias(vector_to_array(df$features), "numbers")))
 sparkR.session.stop()
 }
-\concept{Arrays, maps, structs and JSON}
+\concept{Nested values and JSON}

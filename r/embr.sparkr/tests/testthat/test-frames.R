@@ -86,7 +86,7 @@ test_that("a checkpoint keeps the rows", {
 test_that("names and values stay text", {
   odd <- c("a`b", "x y; DROP", "it's")
   frame <- createDataFrame(setNames(data.frame("'; --", 2, 3), odd))
-  expect_identical(names(collect(SparkR::describe(frame))), c("summary", odd))
+  expect_identical(names(collect(embr.sparkr::describe(frame))), c("summary", odd))
   expect_identical(count(where(frame, frame[[odd[[1]]]] == "'; --")), 1)
   expect_identical(names(dropna(fillna(frame, 0))), odd)
   expect_false(tableExists("t; DROP VIEW u"))

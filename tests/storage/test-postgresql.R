@@ -30,7 +30,8 @@ test_that("rows that a trigger takes away are reported", {
   run_sql(
     "CREATE TABLE picky (id INT)",
     "CREATE FUNCTION skip() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NULL; END'",
-    "CREATE TRIGGER odd BEFORE INSERT ON picky FOR EACH ROW WHEN (NEW.id = 1) EXECUTE FUNCTION skip()"
+    "CREATE TRIGGER odd BEFORE INSERT ON picky FOR EACH ROW
+       WHEN (NEW.id = 1) EXECUTE FUNCTION skip()"
   )
   expect_warning(put_table(numbers(1, 3), "picky", "append"), "2 of the 3 rows")
 })

@@ -7,7 +7,6 @@ use embr_proto::{Usage, now_ms};
 use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, System};
 
 pub(crate) struct Meter {
-    system: System,
     /// The processor time of each process at the last reading, in milliseconds.
     spent: HashMap<u32, u64>,
     last_read: Instant,
@@ -16,8 +15,7 @@ pub(crate) struct Meter {
 impl Meter {
     /// Counts from now. `r_processes` are the ids of those that are running already.
     pub fn start(r_processes: Vec<u32>) -> Self {
-        let mut meter =
-            Self { system: System::new(), spent: HashMap::new(), last_read: Instant::now() };
+        let mut meter = Self { spent: HashMap::new(), last_read: Instant::now() };
         meter.read(r_processes);
         meter
     }
@@ -27,12 +25,10 @@ impl Meter {
         let own = std::process::id();
         let mut ids = with_descendants(r_processes);
         ids.push(own);
-        // Naming the earlier ones too lets go of those that have ended.
-        let mut asked: Vec<_> = ids.iter().chain(self.spent.keys()).copied().collect();
-        asked.sort_unstable();
-        asked.dedup();
-        self.system.refresh_processes_specifics(
-            ProcessesToUpdate::Some(&asked.into_iter().map(Pid::from_u32).collect::<Vec<_>>()),
+        // A `System` that is kept holds a file open for each process, even one that has ended.
+        let mut system = System::new();
+        system.refresh_processes_specifics(
+            ProcessesToUpdate::Some(&ids.iter().copied().map(Pid::from_u32).collect::<Vec<_>>()),
             true,
             ProcessRefreshKind::nothing().with_cpu().with_memory().without_tasks(),
         );
@@ -41,7 +37,7 @@ impl Meter {
             Usage { ended_ms: now_ms(), span_ms: span.as_millis() as u64, ..Usage::default() };
         let earlier = std::mem::take(&mut self.spent);
         for id in ids {
-            let Some(process) = self.system.process(Pid::from_u32(id)) else { continue };
+            let Some(process) = system.process(Pid::from_u32(id)) else { continue };
             let total_ms = process.accumulated_cpu_time();
             let cpu_ms = total_ms.saturating_sub(earlier.get(&id).copied().unwrap_or(0));
             self.spent.insert(id, total_ms);

@@ -8,8 +8,9 @@ left_out <- list(
     "send_statement_params", "execute_params", "rows_affected_statement",
     "bind_(return_value|repeated|repeated_untouched)(_statement)?", "bind_multi_row_statement"
   ),
+  # An older DBItest has no such tests, and would warn that the pattern is unused.
   "DBI itself turns Arrow into data.frames, for the methods that the other tests call" =
-    "(arrow|stream)_.*",
+    if ("test_arrow" %in% getNamespaceExports("DBItest")) "(arrow|stream)_.*",
   "Spark SQL has no type for a time of day; time_typed is off too" = "data_time(_current)?",
   "as in Spark, the name of a stored table has only letters, digits and _" = c(
     "(read|create|append|write|exists|remove)_table_name(_quoted)?", "list_(tables|objects)_quote"

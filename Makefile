@@ -39,6 +39,7 @@ test-tools:
 	tests/services/hdfs fetch
 	tests/services/hive-metastore fetch
 	tests/services/s3 fetch
+	tests/services/yarn fetch
 
 # The R suites again, on Debian 13's R and packages. Each runs locally or on workers, not both.
 test-current-r:

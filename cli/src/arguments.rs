@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
-use clap::{Args, Parser};
+use clap::{Args, Parser, Subcommand};
 use embr_driver::internal::{self as settings, Settings};
 use serde::{Deserialize, Serialize};
 
@@ -59,6 +59,25 @@ pub enum Command {
     /// Serve the R package over the standard streams
     #[command(hide = true)]
     RBackend,
+    /// Be one of the processes of a cluster on YARN or Slurm
+    #[command(hide = true, subcommand)]
+    Launch(LaunchRole),
+}
+
+#[derive(Subcommand)]
+pub enum LaunchRole {
+    /// Start and end the cluster that the standard input describes
+    Cluster,
+    /// Be its master, with the staged files in a folder
+    Master { folder: PathBuf },
+    /// Be one of its workers
+    Worker {
+        folder: PathBuf,
+        master: String,
+        cores: usize,
+        engine_megabytes: usize,
+        r_megabytes: usize,
+    },
 }
 
 #[derive(Args, Serialize, Deserialize)]
@@ -97,6 +116,12 @@ pub struct WorkerArguments {
     /// The address at which the master and other workers reach this one [default: 127.0.0.1]
     #[arg(long)]
     pub host: Option<String>,
+    /// The port to listen on [default: any]
+    #[arg(long)]
+    pub port: Option<u16>,
+    /// The address that the others use instead, as in a container or behind NAT [default: --host and --port]
+    #[arg(long, value_name = "HOST[:PORT]")]
+    pub advertise: Option<String>,
     /// How many tasks and R processes run at once [default: all cores]
     #[arg(long, value_name = "N")]
     pub cores: Option<usize>,
@@ -120,7 +145,7 @@ pub struct ClusterArguments {
 
 #[derive(Args)]
 pub struct SessionArguments {
-    /// local, local[N], local[*], spark://HOST:PORT or embr://HOST:PORT [default: local[*]]
+    /// local, local[N], local[*], spark://HOST:PORT, embr://HOST:PORT, yarn or slurm [default: local[*]]
     #[arg(long, value_name = "URL", env = "EMBR_MASTER")]
     master: Option<String>,
     /// The application's name

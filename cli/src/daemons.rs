@@ -33,6 +33,7 @@ pub async fn master(flags: MasterArguments) -> Result<()> {
     let master = Master::start(MasterOptions {
         key: Key::read_or_create(&Key::default_path())?,
         host: arguments.host.unwrap_or(LOOPBACK.into()),
+        advertise: None,
         port: arguments.port.unwrap_or(net::DEFAULT_PORT),
         webui: Some((arguments.webui_port.unwrap_or(DEFAULT_WEBUI_PORT), protection)),
         work_dir: arguments.work_dir.unwrap_or_else(std::env::temp_dir),
@@ -62,6 +63,8 @@ pub async fn worker(flags: WorkerArguments) -> Result<()> {
     let mut worker = Worker::start(WorkerOptions {
         master: master.clone(),
         host: arguments.host.unwrap_or(LOOPBACK.into()),
+        port: arguments.port.unwrap_or(0),
+        advertise: arguments.advertise,
         cores,
         memory,
         work_dir: arguments.work_dir.unwrap_or_else(std::env::temp_dir),
@@ -100,6 +103,11 @@ pub async fn worker(flags: WorkerArguments) -> Result<()> {
 pub fn cluster_address(url: &str) -> Result<Address> {
     match url.parse()? {
         MasterUrl::Cluster(address) => Ok(address),
+        MasterUrl::Managed(_) => {
+            bail!(
+                "'{url}' starts a cluster for one driver; give a master's URL, as spark://HOST:PORT"
+            )
+        }
         MasterUrl::Local(_) => {
             bail!("'{url}' runs inside one driver; give a cluster's URL, as spark://HOST:PORT")
         }

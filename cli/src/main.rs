@@ -3,6 +3,7 @@
 mod arguments;
 mod daemons;
 mod inspect;
+mod launched;
 mod logging;
 mod pipe;
 mod r_commands;
@@ -19,7 +20,7 @@ use std::time::Duration;
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
 
-use arguments::Command;
+use arguments::{Command, LaunchRole};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -29,7 +30,13 @@ const STACK_BYTES: usize = 256 << 20;
 
 fn main() -> ExitCode {
     let command = Command::parse();
-    logging::start(matches!(command, Command::Master(_) | Command::Worker(_)));
+    let is_daemon = matches!(
+        command,
+        Command::Master(_)
+            | Command::Worker(_)
+            | Command::Launch(LaunchRole::Master { .. } | LaunchRole::Worker { .. })
+    );
+    logging::start(is_daemon);
     let outcome = match command {
         Command::Submit(arguments) => r_commands::submit(arguments),
         Command::Shell(session) => r_commands::shell(&session),
@@ -46,6 +53,7 @@ fn main() -> ExitCode {
         Command::Pipe(arguments) => block_on(move || pipe::run(arguments)),
         Command::Serve(arguments) => block_on(move || serve::run(arguments)),
         Command::RBackend => block_on(r_commands::backend),
+        Command::Launch(role) => launched::run(role),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -6,7 +6,7 @@ use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, ensure};
-use embr_driver::internal::{SUBMITTED, rscript, serve_r};
+use embr_driver::internal::{SUBMITTED, Settings, rscript, serve_r};
 
 use crate::arguments::{SessionArguments, SubmitArguments};
 use crate::daemons::stop_signal;
@@ -14,11 +14,12 @@ use crate::r_library;
 
 /// Replaces this process, so that the script's exit status and signals are the command's.
 pub fn submit(arguments: SubmitArguments) -> Result<()> {
-    arguments.spark_flags.report()?;
+    let mut settings = arguments.session.settings()?;
+    arguments.spark_flags.apply(&mut settings)?;
     let script = Path::new(&arguments.script_and_arguments[0]);
     ensure!(script.exists() && !script.is_dir(), "the script {} does not exist", script.display());
     let mut command = Command::new(rscript());
-    let home = prepare(command.args(&arguments.script_and_arguments), &arguments.session)?;
+    let home = prepare(command.args(&arguments.script_and_arguments), &settings)?;
     if has_spark_home() {
         start_with(&mut command, &home.join(r_library::PROFILE));
     }
@@ -28,7 +29,8 @@ pub fn submit(arguments: SubmitArguments) -> Result<()> {
 pub fn shell(session: &SessionArguments) -> Result<()> {
     let r = rscript().with_file_name("R");
     let mut command = Command::new(&r);
-    let home = prepare(command.args(["--no-save", "--no-restore", "--quiet"]), session)?;
+    let home =
+        prepare(command.args(["--no-save", "--no-restore", "--quiet"]), &session.settings()?)?;
     start_with(&mut command, &home.join(r_library::SHELL_PROFILE));
     Err(anyhow!(embr_engine::missing_r(&r, &command.exec().to_string())))
 }
@@ -44,8 +46,8 @@ fn start_with(command: &mut Command, profile: &Path) {
 }
 
 /// Gives R our packages, this binary and the settings. Returns the folder that holds the packages.
-fn prepare(command: &mut Command, session: &SessionArguments) -> Result<std::path::PathBuf> {
-    let settings = serde_json::to_string(&session.settings()?)?;
+fn prepare(command: &mut Command, settings: &Settings) -> Result<std::path::PathBuf> {
+    let settings = serde_json::to_string(settings)?;
     let home = r_library::cached()?;
     let existing = std::env::var_os("R_LIBS").unwrap_or_default();
     let existing = std::env::split_paths(&existing).filter(|path| !path.as_os_str().is_empty());

@@ -1,7 +1,19 @@
-//! The flags of `spark-submit` that embr has no use for, so that a command line need not be edited.
+//! The flags of `spark-submit` that are Spark's alone, so that a command line need not be edited.
+
+use std::collections::BTreeMap;
 
 use anyhow::{Result, bail};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use embr_driver::internal::{self as settings, Setting, Settings};
+use embr_proto::net::MasterUrl;
+
+/// Flags that size a cluster on YARN or Slurm, and the settings that they stand for.
+const SIZING: [(&str, &Setting); 4] = [
+    ("num-executors", &settings::WORKERS),
+    ("executor-cores", &settings::WORKER_CORES),
+    ("executor-memory", &settings::WORKER_MEMORY),
+    ("queue", &settings::YARN_QUEUE),
+];
 
 /// Flags that change no result, and why they do nothing.
 const PASSED_OVER: [(&[&str], &str); 5] = [
@@ -20,10 +32,7 @@ const PASSED_OVER: [(&[&str], &str); 5] = [
         ],
         "there is no JVM",
     ),
-    (
-        &["executor-memory", "executor-cores", "total-executor-cores", "num-executors", "queue"],
-        "applications share the workers as those were started",
-    ),
+    (&["total-executor-cores"], "an application uses all the workers of its cluster"),
     (&["py-files"], "there is no Python"),
     (&["deploy-mode", "supervise"], "the script runs here"),
     (&["verbose"], "EMBR_LOG sets how much is logged"),
@@ -33,20 +42,30 @@ const REFUSED: [&str; 4] = ["archives", "proxy-user", "principal", "keytab"];
 const WITHOUT_VALUE: [&str; 2] = ["supervise", "verbose"];
 
 fn names() -> impl Iterator<Item = &'static str> {
-    PASSED_OVER.iter().flat_map(|(names, _)| names.iter().copied()).chain(REFUSED)
+    let passed_over = PASSED_OVER.iter().flat_map(|(names, _)| names.iter().copied());
+    passed_over.chain(REFUSED).chain(SIZING.map(|(name, _)| name))
 }
 
-/// The names of those that were given.
-pub struct SparkFlags(Vec<&'static str>);
+/// Those that were given, with the last value of each.
+pub struct SparkFlags(BTreeMap<&'static str, String>);
 
 impl SparkFlags {
-    /// Says in one line each which flags have no effect, or refuses one that would have.
-    pub fn report(&self) -> Result<()> {
-        if let Some(name) = self.0.iter().find(|name| REFUSED.contains(name)) {
+    /// Adds the settings that flags stand for. Says in one line each which flags have no effect, or
+    /// refuses one that would have.
+    pub fn apply(&self, settings: &mut Settings) -> Result<()> {
+        if let Some(name) = self.0.keys().find(|name| REFUSED.contains(name)) {
             bail!("--{name} is not supported");
         }
+        let is_managed = matches!(settings::master(settings)?, MasterUrl::Managed(_));
+        for (name, setting) in SIZING {
+            let Some(value) = self.0.get(name) else { continue };
+            settings.insert(setting.key.into(), value.clone());
+            if !is_managed {
+                eprintln!("embr: --{name} has no effect, unless the master is yarn or slurm");
+            }
+        }
         for (names, reason) in PASSED_OVER {
-            for name in names.iter().filter(|name| self.0.contains(name)) {
+            for name in names.iter().filter(|name| self.0.contains_key(*name)) {
                 eprintln!("embr: --{name} has no effect, since {reason}");
             }
         }
@@ -72,7 +91,8 @@ impl Args for SparkFlags {
 
 impl FromArgMatches for SparkFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        Ok(Self(names().filter(|name| matches.contains_id(name)).collect()))
+        let given = |name| Some((name, matches.get_many::<String>(name)?.next_back()?.clone()));
+        Ok(Self(names().filter_map(given).collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

@@ -9,6 +9,7 @@ use embr_connectors::files::Skips;
 use embr_connectors::storage::Storage;
 use embr_engine::plan::{Planner, with_default_skips};
 use embr_engine::session::Tuning;
+use embr_launch::Launcher;
 use embr_proto::net::MasterUrl;
 use embr_sql::ast::{Expr, Relation};
 use embr_sql::{Frame, SqlSession};
@@ -19,6 +20,8 @@ use crate::caches::Caches;
 use crate::connection::{Connection, Route};
 use crate::environment::Environment;
 use crate::files::AddedFiles;
+use crate::jobs::Listener;
+use crate::launch;
 use crate::local::LocalCluster;
 use crate::pages::Pages;
 use crate::pending::Writes;
@@ -37,23 +40,30 @@ pub(crate) struct Application {
     /// The warnings about settings that have been given.
     warned: Mutex<HashSet<String>>,
     local: Mutex<Option<LocalCluster>>,
+    launcher: Mutex<Option<Launcher>>,
 }
 
 impl Application {
-    /// Starts an application, and with a `local` master also the cluster for it.
-    pub async fn start(mut settings: Settings) -> Result<Self> {
+    /// Starts an application, and the cluster for it unless its master has a URL.
+    pub async fn start(mut settings: Settings, listener: &Listener) -> Result<Self> {
         settings::check_all(&settings)?;
+        let environment = Arc::<Environment>::default();
+        settings::add_defaults(&mut settings, &environment.folder());
+        // Before a launch, so that nobody waits in a queue only to hear of a wrong setting.
+        let site = Pages::listen(&settings).await?;
         let mut local = None;
+        let mut launcher = None;
         let route = match settings::master(&settings)? {
             MasterUrl::Cluster(address) => Route::to_cluster(address, &settings)?,
             MasterUrl::Local(cores) => {
                 let memory = settings::LOCAL_MEMORY.bytes(&settings);
                 local.insert(LocalCluster::start(cores, memory).await?).route()
             }
+            MasterUrl::Managed(manager) => {
+                let started = launch::start(manager, &mut settings, &environment, listener).await?;
+                Route::to_launched(launcher.insert(started))
+            }
         };
-        let environment = Arc::<Environment>::default();
-        settings::add_defaults(&mut settings, &environment.folder());
-        let site = Pages::listen(&settings).await?;
         let page = site.as_ref().map(|site| site.url().to_owned()).unwrap_or_default();
         let name = settings::APP_NAME.given(&settings).unwrap_or_default();
         let connection = Arc::new(Connection::open(route, name, page).await?);
@@ -68,6 +78,7 @@ impl Application {
             writes: Writes::default(),
             warned: Mutex::default(),
             local: Mutex::new(local),
+            launcher: Mutex::new(launcher),
             connection,
         };
         application.set(&settings)?;
@@ -86,14 +97,19 @@ impl Application {
         }
     }
 
-    /// Ends the application, and waits until its writes and a local cluster have cleaned up.
-    pub async fn stop(&self) {
+    /// Ends the application, and waits until its writes and a cluster of its own have cleaned up.
+    /// YARN and Slurm are told whether it has succeeded.
+    pub async fn stop(&self, has_succeeded: bool) {
         self.connection.close();
         self.writes.settled().await;
         self.pages.iter().for_each(Pages::stop);
         let local = self.local.lock().take();
         if let Some(local) = local {
             local.worker.stop().await;
+        }
+        let launcher = self.launcher.lock().take();
+        if let Some(launcher) = launcher {
+            launcher.stop(has_succeeded).await;
         }
     }
 

@@ -1,10 +1,11 @@
 //! An application's connection to its master, which is made again when it breaks.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
+use embr_launch::Launcher;
 use embr_proto::net::{self, Address, Key, NetError, Proxy};
 use embr_proto::*;
 use parking_lot::Mutex;
@@ -23,6 +24,8 @@ pub struct Route {
     address: Address,
     key: Result<Key, NetError>,
     proxy: Option<Proxy>,
+    /// For a cluster that was started for the application: why it has gone, once it has.
+    ending: Option<Arc<OnceLock<String>>>,
 }
 
 impl Route {
@@ -36,11 +39,16 @@ impl Route {
             .map(String::from)
             .or(std::env::var("EMBR_PROXY").ok())
             .filter(|url| !url.is_empty());
-        Ok(Self { address, key, proxy: proxy.map(|url| url.parse()).transpose()? })
+        Ok(Self { address, key, proxy: proxy.map(|url| url.parse()).transpose()?, ending: None })
     }
 
     pub(crate) fn to_local(address: Address, key: Key) -> Self {
-        Self { address, key: Ok(key), proxy: None }
+        Self { address, key: Ok(key), proxy: None, ending: None }
+    }
+
+    pub(crate) fn to_launched(launcher: &Launcher) -> Self {
+        let ending = Some(launcher.ending.clone());
+        Self { ending, ..Self::to_local(launcher.address.clone(), launcher.key.clone()) }
     }
 
     async fn connect(&self) -> Result<Channel, NetError> {
@@ -122,6 +130,9 @@ impl Connection {
                 return Err(Error::Cluster(reason.clone()));
             } else if link.is_alive() {
                 return Ok(link);
+            } else if let Some(reason) = self.route.ending.as_ref().and_then(|ending| ending.get())
+            {
+                return Err(Error::Cluster(reason.clone()));
             }
             let problem = match self.route.connect().await {
                 Ok(channel) => {
@@ -191,8 +202,12 @@ impl Connection {
                 tokio::time::timeout(patience, workers.wait_for(|workers| !workers.is_empty()))
                     .await
             else {
+                let remedy = match self.route.ending {
+                    Some(_) => "the lost ones have not been replaced yet; try again".into(),
+                    None => format!("start one with `embr worker {url}`"),
+                };
                 return Err(Error::Cluster(format!(
-                    "the master at {url} has no workers; start one with `embr worker {url}`, or wait longer than {patience:?} for one by setting {}",
+                    "the master at {url} has no workers; {remedy}, or wait longer than {patience:?} for one by setting {}",
                     settings::WORKER_WAIT.key,
                 )));
             };

@@ -42,7 +42,7 @@ impl std::ops::Deref for Driver {
 impl Driver {
     /// Starts an application.
     pub async fn connect(settings: Settings, listener: Listener) -> Result<Self> {
-        let application = Arc::new(Application::start(settings).await?);
+        let application = Arc::new(Application::start(settings, &listener).await?);
         let jobs = Jobs::new(application.connection.clone(), listener);
         let driver = Self { application, jobs };
         // Nobody could guess an address that has a token in it.

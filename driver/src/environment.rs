@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use embr_connectors::storage::{Access, Location, Storage};
+use embr_proto::net::{ClusterManager, MasterUrl};
 use parking_lot::Mutex;
 use serde::Deserialize;
 
 use crate::connection::Connection;
 use crate::error::unsupported;
 use crate::hadoop_files::Properties;
-use crate::settings::Settings;
+use crate::settings::{self, Settings};
 use crate::{Error, Result, aws_profile};
 
 /// The user's process. R tells its own, which it can change; a Rust program shares ours.
@@ -40,12 +41,19 @@ impl Process {
             |name: &str| variables.get(name).map(|path| Path::new(&self.folder()).join(path));
         let hadoop =
             folder("HADOOP_CONF_DIR").or(folder("HADOOP_HOME").map(|home| home.join("etc/hadoop")));
-        let others = ["HIVE_CONF_DIR", "SPARK_CONF_DIR", "EMBR_CONF_DIR"].map(folder);
+        let mut folders = vec![hadoop];
+        let mut names = vec!["core-site.xml", "hdfs-site.xml", "hive-site.xml"];
+        if matches!(settings::master(settings), Ok(MasterUrl::Managed(ClusterManager::Yarn))) {
+            // Hadoop's distributions link Hive's settings into Spark's own folder.
+            let sparks = folder("SPARK_HOME").filter(|_| folder("SPARK_CONF_DIR").is_none());
+            folders.extend([folder("YARN_CONF_DIR"), sparks.map(|home| home.join("conf"))]);
+            names.push("yarn-site.xml");
+        }
+        folders.extend(["HIVE_CONF_DIR", "SPARK_CONF_DIR", "EMBR_CONF_DIR"].map(folder));
         let mut properties = Properties::default();
-        for folder in [hadoop].into_iter().chain(others).flatten() {
-            let files =
-                ["core-site.xml", "hdfs-site.xml", "hive-site.xml"].map(|name| folder.join(name));
-            files.iter().filter(|path| path.exists()).try_for_each(|path| properties.read(path))?;
+        for folder in folders.into_iter().flatten() {
+            let files = names.iter().map(|name| folder.join(name));
+            files.filter(|path| path.exists()).try_for_each(|path| properties.read(&path))?;
         }
         for (key, value) in settings {
             let bare = key.strip_prefix("spark.").unwrap_or(key);

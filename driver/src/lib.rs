@@ -45,6 +45,7 @@ mod explain;
 mod files;
 mod hadoop_files;
 mod jobs;
+mod launch;
 mod link;
 mod local;
 mod pages;
@@ -81,5 +82,8 @@ pub mod internal {
     pub use crate::connection::Route;
     pub use crate::local::{LOOPBACK, default_memory, default_r_memory, rscript};
     pub use crate::r_backend::serve_r;
-    pub use crate::settings::{APP_NAME, FILES, MASTER, SUBMITTED, Settings, master, parse_bytes};
+    pub use crate::settings::{
+        APP_NAME, FILES, MASTER, SUBMITTED, Setting, Settings, WORKER_CORES, WORKER_MEMORY,
+        WORKERS, YARN_QUEUE, master, parse_bytes,
+    };
 }

@@ -26,6 +26,7 @@ impl LocalCluster {
         let key = Key::throwaway()?;
         let options = MasterOptions {
             host: host.clone(),
+            advertise: None,
             port: 0,
             webui: None,
             key: key.clone(),
@@ -38,6 +39,8 @@ impl LocalCluster {
         let options = WorkerOptions {
             master: master.address().clone(),
             host,
+            port: 0,
+            advertise: None,
             cores,
             memory,
             work_dir,

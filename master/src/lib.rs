@@ -22,11 +22,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use embr_engine::WorkFolder;
-use embr_proto::ClusterStatus;
+use embr_proto::lease::Verdict;
 use embr_proto::master_server::MasterServer;
 use embr_proto::net::{self, Address, Key, LARGEST_PLAN, NetError};
+use embr_proto::{ClusterStatus, WorkerInfo};
 use embr_web_ui::{Protection, Site};
 use futures::FutureExt;
+use tokio::net::TcpListener;
+use tokio::sync::watch;
 use tokio::task::JoinSet;
 
 use applications::Applications;
@@ -44,6 +47,8 @@ pub struct MasterOptions {
     pub key: Key,
     /// The address to bind.
     pub host: String,
+    /// The host under which others reach it, if that is not the one that it binds.
+    pub advertise: Option<String>,
     /// The port for workers and drivers; 0 picks a free one.
     pub port: u16,
     /// The port of the web UI and its protection, if there is to be one.
@@ -68,7 +73,6 @@ pub enum MasterError {
 /// A running master. Dropping it stops it.
 pub struct Master {
     address: Address,
-    webui: Option<String>,
     cluster: Arc<Cluster>,
     _servers: JoinSet<()>,
 }
@@ -78,6 +82,12 @@ struct Cluster {
     url: String,
     /// The address of the web UI, if there is one.
     page: Option<String>,
+    /// The same, with its token if it needs one.
+    page_link: Option<String>,
+    /// What the launcher of a cluster for one application has said last. No other is listened to.
+    verdict: watch::Sender<Verdict>,
+    /// How many workers such a cluster should have.
+    wanted_workers: watch::Sender<u32>,
     started_ms: u64,
     history: Arc<History>,
     scheduler: Scheduler,
@@ -101,13 +111,20 @@ impl Master {
     pub async fn start(options: MasterOptions) -> Result<Self, MasterError> {
         let other = |error: &dyn std::fmt::Display| MasterError::Other(error.to_string());
         let listener = net::bind(&options.host, options.port, "the master", "--port").await?;
-        let address = Address::advertised(&options.host, &listener).map_err(|e| other(&e))?;
+        let address_of = |listener: &TcpListener| {
+            let bound = Address::advertised(&options.host, listener).map_err(|e| other(&e))?;
+            match &options.advertise {
+                Some(host) => Ok::<_, MasterError>(bound.known_as(host)?),
+                None => Ok(bound),
+            }
+        };
+        let address = address_of(&listener)?;
         let workers = Arc::new(Workers::default());
         let shares = Arc::new(Shares::default());
         let mut site = None;
         if let Some((port, protection)) = &options.webui {
             let listener = net::bind(&options.host, *port, "the web UI", "--webui-port").await?;
-            let address = Address::advertised(&options.host, &listener).map_err(|e| other(&e))?;
+            let address = address_of(&listener)?;
             site = Some(
                 Site::new(
                     listener,
@@ -129,6 +146,9 @@ impl Master {
         let cluster = Arc::new(Cluster {
             url: address.url(),
             page: site.as_ref().map(|site| site.url().into()),
+            page_link: site.as_ref().map(|site| site.link("")),
+            verdict: watch::Sender::default(),
+            wanted_workers: watch::Sender::default(),
             started_ms: embr_proto::now_ms(),
             history: history.clone(),
             scheduler: Scheduler::start(&address, workers.clone(), shares.clone())
@@ -144,7 +164,6 @@ impl Master {
 
         let mut servers = JoinSet::new();
         servers.spawn(history.keep_writing());
-        let webui = site.as_ref().map(|site| site.link(""));
         if let Some(site) = site {
             let cluster = cluster.clone();
             let respond =
@@ -158,7 +177,7 @@ impl Master {
             )
             .add_service(polling::Polling(cluster.clone()));
         servers.spawn(logged(server.serve_with_incoming(net::incoming(listener))));
-        Ok(Self { address, webui, cluster, _servers: servers })
+        Ok(Self { address, cluster, _servers: servers })
     }
 
     /// Where workers and drivers connect.
@@ -168,13 +187,34 @@ impl Master {
 
     /// The link to the web UI, with its token if it needs one.
     pub fn webui(&self) -> Option<&str> {
-        self.webui.as_deref()
+        self.cluster.page_link.as_deref()
+    }
+
+    /// The address of the web UI, which holds no secret.
+    pub fn page(&self) -> Option<&str> {
+        self.cluster.page.as_deref()
+    }
+
+    /// The workers that have joined.
+    pub fn workers(&self) -> watch::Receiver<Vec<WorkerInfo>> {
+        self.cluster.workers.watch()
+    }
+
+    /// Makes this the master of one application, whose launcher's renewals the receiver gets.
+    pub fn accept_leases(&self) -> watch::Receiver<Verdict> {
+        self.cluster.verdict.subscribe()
+    }
+
+    /// Takes the number of workers that the launcher is told to expect.
+    pub fn wanted_workers(&self) -> watch::Sender<u32> {
+        self.cluster.wanted_workers.clone()
     }
 }
 
 impl Drop for Master {
     fn drop(&mut self) {
         self.cluster.applications.clear();
+        self.cluster.workers.dismiss_all();
         self.cluster.history.write();
     }
 }

@@ -195,6 +195,16 @@ impl Master for Service {
         Ok(Response::new(self.0.status()))
     }
 
+    async fn renew_lease(&self, request: Request<Lease>) -> Reply<Renewal> {
+        let refusal = |_| Status::failed_precondition("this master takes no lease");
+        self.0.verdict.send(request.get_ref().verdict()).map_err(refusal)?;
+        Ok(Response::new(Renewal {
+            workers: self.0.workers.list().len() as u32,
+            wanted: *self.0.wanted_workers.borrow(),
+            page: self.0.page_link.clone().unwrap_or_default(),
+        }))
+    }
+
     async fn get_inventories(&self, _: Request<Empty>) -> Reply<Inventories> {
         let ask = |worker: WorkerInfo| async move {
             let asked = async {

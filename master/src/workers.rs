@@ -40,6 +40,11 @@ impl Workers {
         departed.truncate(MOST_DEPARTED);
     }
 
+    /// Ends the workers' streams of commands, which tells them that the master has stopped.
+    pub fn dismiss_all(&self) {
+        self.lines.clear();
+    }
+
     pub fn channel(&self, id: &str) -> Result<Channel, Status> {
         self.lines
             .get(id)

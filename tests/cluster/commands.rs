@@ -30,7 +30,7 @@ fn submit_passes_arguments_settings_and_files_and_returns_the_status() {
 #[test]
 fn submit_refuses_bad_arguments_before_r_starts() {
     let script = Script::new("stop('started')");
-    run(&mut script.submit(&["--master", "yarn"])).fails_with(&["'yarn'", "spark://HOST:PORT"]);
+    run(&mut script.submit(&["--master", "k8s"])).fails_with(&["'k8s'", "spark://HOST:PORT"]);
     run(&mut script.submit(&["--files", "absent.txt"])).fails_with(&["absent.txt"]);
     run(&mut script.submit(&["--conf", "bare"])).fails_with(&["KEY=VALUE"]);
     run(&mut embr(&["submit", "absent.R"])).fails_with(&["absent.R", "does not exist"]);

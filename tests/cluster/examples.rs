@@ -19,13 +19,14 @@ fn the_demo_forecasts_on_a_cluster_of_its_own() {
     assert!(std::fs::read(plot).unwrap().starts_with(b"\x89PNG"));
 }
 
-/// Runs the example, with each call of its function noting its worker, and then plain R.
-fn forecasts_equal_plain_r(master: &str) -> String {
-    let script = Script::new(&format!(
+/// Runs the example, and then plain R. Each call of its function notes its worker, and runs `first`.
+pub fn forecast_comparison(first: &str) -> Script {
+    Script::new(&format!(
         r#"
         gapply <- function(x, cols, func, schema) {{
           SparkR::gapply(x, cols, function(key, rows) {{
             file.create(file.path(here, paste0("worker", Sys.getenv("WORKER"))))
+            {first}
             func(key, rows)
           }}, schema)
         }}
@@ -44,8 +45,11 @@ fn forecasts_equal_plain_r(master: &str) -> String {
         cat(identical(forecasts, plain), dir(here, "^worker"))
         "#,
         checkout().join("examples/forecast.R")
-    ));
-    run(&mut script.submit(&["--master", master])).success()
+    ))
+}
+
+fn forecasts_equal_plain_r(master: &str) -> String {
+    run(&mut forecast_comparison("").submit(&["--master", master])).success()
 }
 
 #[test]

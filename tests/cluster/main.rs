@@ -20,6 +20,7 @@ mod examples;
 mod failures;
 mod front_doors;
 mod fuzz;
+mod launch;
 mod layers;
 mod pages;
 mod pipe;

@@ -135,6 +135,5 @@ fn saved_tables_outlive_their_session() {
     );
     sql("DROP DATABASE shop").fails_with(&["shop", "CASCADE"]);
     sql("DROP DATABASE shop CASCADE; SELECT * FROM shop.sales").fails_with(&["sales"]);
-    run(&mut embr(&["sql", "--master", "yarn", "-e", "SELECT 1"]))
-        .fails_with(&["yarn", "spark://"]);
+    run(&mut embr(&["sql", "--master", "k8s", "-e", "SELECT 1"])).fails_with(&["k8s", "spark://"]);
 }

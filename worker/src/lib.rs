@@ -66,6 +66,10 @@ pub struct WorkerOptions {
     pub master: Address,
     /// The address to bind, at which the master and other workers fetch data.
     pub host: String,
+    /// The port to bind; 0 picks a free one.
+    pub port: u16,
+    /// The `HOST` or `HOST:PORT` under which the others reach it, if that is not what it binds.
+    pub advertise: Option<String>,
     /// How many tasks and R calls run at once.
     pub cores: usize,
     /// The bytes for sorts, joins and caches. R's own memory comes on top.
@@ -138,10 +142,15 @@ impl Worker {
             ))
         };
         let folder = WorkFolder::new(&options.work_dir, "embr-worker-").map_err(unusable)?;
-        let listener = net::bind(&options.host, 0, "the worker", "--host").await?;
-        let address = Address::advertised(&options.host, &listener);
+        let listener = net::bind(&options.host, options.port, "the worker", "--port").await?;
+        let bound = Address::advertised(&options.host, &listener);
+        let bound = bound.map_err(|error| WorkerError::Other(error.to_string()))?;
+        let address = match &options.advertise {
+            Some(text) => bound.known_as(text)?,
+            None => bound,
+        };
         let shared = Arc::new(Shared {
-            address: address.map_err(|error| WorkerError::Other(error.to_string()))?,
+            address,
             folder: folder.path().into(),
             pool: Pool::start(&options.rscript, folder.path(), options.cores).await?,
             blocks: Arc::new(Blocks::new(
@@ -194,10 +203,20 @@ impl Worker {
         }
     }
 
+    /// Whether the worker belongs to its master now.
+    pub fn has_joined(&self) -> bool {
+        *self.registration.borrow() == Registration::Joined
+    }
+
+    /// Waits until the worker does not belong to its master.
+    pub async fn left(&mut self) {
+        self.registration.wait_for(|registration| *registration != Registration::Joined).await.ok();
+    }
+
     /// Takes no more tasks that others can, and waits until the jobs that have data here are over.
     pub async fn drain(&mut self) {
         self.shared.draining.cancel();
-        self.registration.wait_for(|registration| *registration != Registration::Joined).await.ok();
+        self.left().await;
     }
 
     /// Ends every task and R process, and deletes the worker's files.

@@ -112,7 +112,8 @@ impl Location {
     }
 }
 
-fn hadoop_user() -> String {
+/// The name under which Hadoop knows the user.
+pub fn hadoop_user() -> String {
     std::env::var("HADOOP_USER_NAME").unwrap_or_else(|_| super::user_name())
 }
 

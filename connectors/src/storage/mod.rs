@@ -23,7 +23,7 @@ use tokio::runtime::Handle;
 
 use file::ReadHandle;
 pub use file::{NewFile, OpenFile, Reader};
-pub use location::Location;
+pub use location::{Location, hadoop_user};
 pub use remote::Access;
 use remote::Remote;
 

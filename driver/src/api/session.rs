@@ -30,8 +30,9 @@ pub struct SessionBuilder {
 }
 
 impl SessionBuilder {
-    /// `local`, `local[N]`, `local[*]`, `spark://HOST:PORT` or `embr://HOST:PORT`. The default is the
-    /// variable `EMBR_MASTER`, or else `local[*]`.
+    /// `local`, `local[N]`, `local[*]`, `spark://HOST:PORT`, `embr://HOST:PORT`, `yarn` or `slurm`.
+    /// The default is the variable `EMBR_MASTER`, or else `local[*]`. The last two need the `embr`
+    /// program, on the `PATH` or in the variable `EMBR_BINARY`.
     pub fn master(self, url: impl Into<String>) -> Self {
         self.setting(settings::MASTER.key, url.into())
     }
@@ -84,7 +85,7 @@ impl Session {
     #[track_caller]
     pub fn stop(self) -> Job<()> {
         Job::start(&self.0, "stop", |driver| async move {
-            driver.stop().await;
+            driver.stop(true).await;
             Ok(())
         })
     }

@@ -38,25 +38,32 @@ use requests::{Envelope, Request};
 /// R notices Ctrl-C only between messages, so it gets one at least this often.
 const TICK: Duration = Duration::from_millis(100);
 
+/// R's last message, unless it is killed or its script ends in an error.
+const FAREWELL: &[u8] = b".";
+
 /// Serves until R closes the input, or `stop` ends.
 pub async fn serve_r(stop: impl Future<Output = ()>) -> io::Result<()> {
     let mut backend = None;
     let outcome = tokio::select! {
         outcome = serve(&mut backend) => outcome,
-        () = stop => Ok(()),
+        () = stop => Ok(false),
     };
     if let Some(backend) = backend {
-        backend.driver.stop().await;
+        backend.driver.stop(matches!(outcome, Ok(true))).await;
     }
-    outcome
+    outcome.map(drop)
 }
 
-async fn serve(backend: &mut Option<Backend>) -> io::Result<()> {
+/// Gives whether R has said farewell.
+async fn serve(backend: &mut Option<Backend>) -> io::Result<bool> {
     let (mut requests, replies, _pipes) = open_pipes()?;
     let (notice_sender, mut notices) = mpsc::unbounded_channel();
     let listener: Listener = std::sync::Arc::new(move |notice| drop(notice_sender.send(notice)));
     let mut next = requests.recv().await;
     while let Some(message) = next.take() {
+        if message == FAREWELL {
+            return Ok(true);
+        }
         let message = embr_rdata::parse(&message);
         let id = message
             .as_ref()
@@ -104,7 +111,7 @@ async fn serve(backend: &mut Option<Backend>) -> io::Result<()> {
         // What a cancelled job had left to say is not about the next request.
         while notices.try_recv().is_ok() {}
     }
-    Ok(())
+    Ok(false)
 }
 
 /// What the script sets wins over what `embr submit` was given, as in Spark.

@@ -33,6 +33,15 @@ impl Address {
         Ok(Self { host, port: bound.port() })
     }
 
+    /// This address with the host, and perhaps the port, that `HOST` or `HOST:PORT` gives instead.
+    pub fn known_as(&self, text: &str) -> Result<Self, NetError> {
+        let is_bare_ipv6 = text.parse::<std::net::Ipv6Addr>().is_ok();
+        let written = if is_bare_ipv6 { format!("[{text}]") } else { text.into() };
+        parse_address_with(&written, self.port).ok_or_else(|| {
+            NetError::Other(format!("cannot advertise '{text}'; write it as HOST or HOST:PORT"))
+        })
+    }
+
     /// The address as a master URL.
     pub fn url(&self) -> String {
         format!("spark://{self}")
@@ -52,6 +61,17 @@ pub enum MasterUrl {
     Local(usize),
     /// On the cluster whose master is at this address.
     Cluster(Address),
+    /// On a cluster that is started for the application.
+    Managed(ClusterManager),
+}
+
+/// A system that hands out machines.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ClusterManager {
+    /// Hadoop's YARN.
+    Yarn,
+    /// Slurm.
+    Slurm,
 }
 
 impl FromStr for MasterUrl {
@@ -61,12 +81,19 @@ impl FromStr for MasterUrl {
         let parsed = match text.split_once("://") {
             Some(("spark" | "embr", rest)) => parse_address(rest).map(Self::Cluster),
             Some(_) => None,
-            None => parse_local(text).map(Self::Local),
+            None => match text {
+                // The modes differ only in where Spark's JVM driver runs.
+                "yarn" | "yarn-client" | "yarn-cluster" => {
+                    Some(Self::Managed(ClusterManager::Yarn))
+                }
+                "slurm" => Some(Self::Managed(ClusterManager::Slurm)),
+                _ => parse_local(text).map(Self::Local),
+            },
         };
         parsed.ok_or_else(|| {
             NetError::Other(format!(
                 "'{text}' is not a supported master URL; use local, local[N], local[*], \
-                 spark://HOST:PORT or embr://HOST:PORT"
+                 spark://HOST:PORT, embr://HOST:PORT, yarn or slurm"
             ))
         })
     }
@@ -81,10 +108,14 @@ fn parse_local(text: &str) -> Option<usize> {
 }
 
 pub(super) fn parse_address(text: &str) -> Option<Address> {
+    parse_address_with(text, DEFAULT_PORT)
+}
+
+fn parse_address_with(text: &str, default_port: u16) -> Option<Address> {
     let text = text.trim_end_matches('/');
     let (host, port) = match text.rsplit_once(':') {
         Some((host, port)) if !port.ends_with(']') => (host, port.parse().ok().filter(|&p| p > 0)?),
-        _ => (text, DEFAULT_PORT),
+        _ => (text, default_port),
     };
     let valid = match host.strip_prefix('[').and_then(|host| host.strip_suffix(']')) {
         Some(ipv6) => ipv6.parse::<std::net::Ipv6Addr>().is_ok(),
@@ -132,15 +163,25 @@ mod tests {
             ("spark://node-1.example:7", cluster("node-1.example", 7)),
             ("embr://node/", cluster("node", DEFAULT_PORT)),
             ("spark://[::1]:9", cluster("[::1]", 9)),
+            ("yarn-client", MasterUrl::Managed(ClusterManager::Yarn)),
+            ("slurm", MasterUrl::Managed(ClusterManager::Slurm)),
         ] {
             assert_eq!(text.parse::<MasterUrl>().unwrap(), url);
         }
     }
 
     #[test]
+    fn an_advertised_address_keeps_the_port_unless_it_has_one() {
+        let bound = Address { host: "0.0.0.0".into(), port: 5 };
+        let known = ["node", "node:6", "::1"].map(|text| bound.known_as(text).unwrap().to_string());
+        assert_eq!(known, ["node:5", "node:6", "[::1]:5"]);
+        assert!(bound.known_as("node:x").is_err());
+    }
+
+    #[test]
     fn refuses_other_urls_with_the_choices() {
         for text in
-            ["", "yarn", "local[0]", "local[x]", "http://a:1", "spark://", "spark://a:b", "a:7077"]
+            ["", "k8s", "local[0]", "local[x]", "http://a:1", "spark://", "spark://a:b", "a:7077"]
         {
             let message = text.parse::<MasterUrl>().unwrap_err().to_string();
             assert!(message.contains("spark://HOST:PORT"), "{text}: {message}");

@@ -6,7 +6,7 @@ mod channel;
 mod key;
 mod proxy;
 
-pub use address::{Address, DEFAULT_PORT, MasterUrl, all_cores, bind};
+pub use address::{Address, ClusterManager, DEFAULT_PORT, MasterUrl, all_cores, bind};
 pub use channel::{connect_master, endpoint, incoming, master_client, peer, server};
 pub use key::Key;
 pub use proxy::Proxy;

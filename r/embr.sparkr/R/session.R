@@ -15,8 +15,8 @@ print.embr_context <- function(x, ...) {
 #' frame start a session by themselves when there is none.
 #'
 #' @param master Where the work runs: `"local"`, `"local[N]"` or `"local[*]"` for one, N or all
-#'   cores of this machine, and `"spark://HOST:PORT"` or `"embr://HOST:PORT"` for a cluster. It wins
-#'   over the flag of `embr submit`.
+#'   cores of this machine, `"spark://HOST:PORT"` or `"embr://HOST:PORT"` for a cluster that runs,
+#'   and `"yarn"` or `"slurm"` to start one. It wins over the flag of `embr submit`.
 #' @param appName The application's name, as the web pages show it.
 #' @param sparkHome A folder, which is only recorded as the setting `spark.home`.
 #' @param sparkConfig A named list of settings.
@@ -56,10 +56,13 @@ sparkR.session <- function(master = "", appName = "SparkR", sparkHome = Sys.gete
 submit_arguments <- function() {
   words <- scan(text = Sys.getenv("SPARKR_SUBMIT_ARGS"), what = "", quiet = TRUE)
   after <- function(flag) words[intersect(which(words == flag) + 1L, seq_along(words))]
-  pairs <- c(
-    after("--conf"), sprintf("spark.master=%s", after("--master")),
-    sprintf("spark.app.name=%s", after("--name")), sprintf("spark.files=%s", after("--files"))
+  keys <- c(
+    "--master" = "spark.master", "--name" = "spark.app.name", "--files" = "spark.files",
+    "--num-executors" = "spark.executor.instances", "--executor-cores" = "spark.executor.cores",
+    "--executor-memory" = "spark.executor.memory", "--queue" = "spark.yarn.queue"
   )
+  as_pairs <- function(flag) sprintf("%s=%s", keys[[flag]], after(flag))
+  pairs <- c(after("--conf"), unlist(lapply(names(keys), as_pairs)))
   structure(as.list(sub("^[^=]*=", "", pairs)), names = sub("=.*", "", pairs))
 }
 

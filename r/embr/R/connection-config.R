@@ -45,7 +45,17 @@ spark_config <- function(file = "config.yml", use_default = TRUE) {
   utils::modifyList(as.list(profiles$default), as.list(chosen))
 }
 
+# sparklyr passes these on to spark-submit as flags.
+shell_settings <- c(
+  "sparklyr.shell.num-executors" = "spark.executor.instances",
+  "sparklyr.shell.executor-cores" = "spark.executor.cores",
+  "sparklyr.shell.executor-memory" = "spark.executor.memory",
+  "sparklyr.shell.queue" = "spark.yarn.queue"
+)
+
 settings_of <- function(config, master, app_name) {
+  flags <- intersect(names(shell_settings), names(config))
+  config[shell_settings[flags]] <- config[flags]
   pairs <- as.character(config[["sparklyr.shell.conf"]])
   config[sub("=.*", "", pairs)] <- sub("^[^=]*=", "", pairs)
   config$spark.files <- c(config[["spark.files"]], config[["sparklyr.shell.files"]])

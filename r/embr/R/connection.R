@@ -55,8 +55,8 @@ open_connection <- function(master, app_name, config, bigint) {
 #' settings, temporary tables and pages in the web UI.
 #'
 #' @param master Where the work runs: `"local"` for all cores of this machine, `"local[4]"` for four
-#'   of them, or `"spark://HOST:PORT"` for a cluster. `NULL` takes the setting `spark.master`, which
-#'   `embr submit --master` sets.
+#'   of them, `"spark://HOST:PORT"` for a cluster that runs, or `"yarn"` or `"slurm"` to start one.
+#'   `NULL` takes the setting `spark.master`, which `embr submit --master` sets.
 #' @param spark_home,version,extensions,packages,scala_version These choose a Spark and its
 #'   libraries. embr needs neither, so they have no effect.
 #' @param method How to connect. Only `"shell"` and its synonym `"test"` are supported.

@@ -43,7 +43,20 @@ session_start <- function(settings) {
   on.exit(if (!started) session_stop())
   state$driver$settings <- exchange("start", list(settings = as_settings(settings)))
   started <- TRUE
+  if (grepl("^(yarn|slurm)", state$driver$settings$spark.master)) notice_fatal_errors()
   invisible()
+}
+
+# YARN and Slurm record whether an application has failed. R tells a finalizer nothing of why it
+# ends, so this stands in for what R does after an error in a script.
+notice_fatal_errors <- function() {
+  if (!interactive() && is.null(getOption("error"))) {
+    options(error = function() {
+      state$has_failed <- TRUE
+      message("Execution halted")
+      quit(save = "no", status = 1L, runLast = FALSE)
+    })
+  }
 }
 
 #' @description `session_settings()` applies changes to the settings, and gives all of them.
@@ -110,7 +123,7 @@ start_driver <- function() {
   on.exit(unlink(path))
   # The workers of local mode run this R, whichever is on the PATH.
   command <- sprintf(
-    "EMBR_RSCRIPT=${EMBR_RSCRIPT:-%s} exec %s r-backend > %s",
+    "EMBR_RSCRIPT=${EMBR_RSCRIPT:-%1$s} EMBR_BINARY=%2$s exec %2$s r-backend > %3$s",
     shQuote(file.path(R.home("bin"), "Rscript")), shQuote(binary), shQuote(path)
   )
   driver <- new.env(parent = emptyenv())
@@ -126,10 +139,17 @@ start_driver <- function() {
   driver
 }
 
+# The message, after its length, which says that the session has ended in good order.
+farewell <- c(writeBin(1, raw()), charToRaw("."))
+
 # Closing the requests ends the driver, and waits until it has cleaned up.
 stop_driver <- function(driver) {
   if (driver$pid != Sys.getpid()) {
     return()
+  }
+  if (!isTRUE(state$has_failed) && is_open(driver$requests)) {
+    # The driver may be gone already.
+    try(suppressWarnings(writeBin(farewell, driver$requests)), silent = TRUE)
   }
   for (connection in list(driver$replies, driver$requests)) {
     if (is_open(connection)) try(suppressWarnings(close(connection)), silent = TRUE)

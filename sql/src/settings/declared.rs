@@ -19,7 +19,7 @@ macro_rules! settings {
 settings! {
     OF_APPLICATIONS;
     MASTER: "spark.master", Text, Value("local[*]"),
-        "Where jobs run: `local`, `local[N]`, `local[*]`, `spark://HOST:PORT` or `embr://HOST:PORT`";
+        "Where jobs run: `local`, `local[N]`, `local[*]`, `spark://HOST:PORT`, `embr://HOST:PORT`, `yarn` or `slurm`";
     APP_NAME: "spark.app.name", Text, Value("embr"), "The application's name in the web UI";
     APP_ID: "spark.app.id", Text, Described("given by the master"), "The application's id. embr sets it";
     FILES: "spark.files", Text, Described("none"),
@@ -53,6 +53,30 @@ settings! {
         "A proxy, as `socks5://HOST:PORT`, through which to reach the master";
     DRIVER_TIME_ZONE: "embr.driver.timeZone", Text, Described("the machine's"),
         "The zone that `SET TIME ZONE LOCAL` goes back to. embr sets it";
+}
+
+// Spark's are `Text` and are checked at a launch, since any value does no harm with another master.
+settings! {
+    OF_LAUNCHES;
+    WORKERS: "spark.executor.instances", Text, Value("2"), "The number of workers";
+    WORKER_CORES: "spark.executor.cores", Text, Value("1"), "The cores of each worker";
+    WORKER_MEMORY: "spark.executor.memory", Text, Value("1g"),
+        "The memory of each worker, of which the query engine gets half and R the rest";
+    WORKER_OVERHEAD: "spark.executor.memoryOverhead", Text, Described("a tenth of that, and at least `384m`"),
+        "More memory for the R processes of each worker";
+    WORKER_RSCRIPT: "spark.r.command", Text, Described("`Rscript`"), "The `Rscript` program on the nodes";
+    YARN_QUEUE: "spark.yarn.queue", Text, Value("default"), "YARN's queue";
+    SLURM_PARTITION: "embr.slurm.partition", Text, Described("Slurm's"), "Slurm's partition";
+    SLURM_TIME: "embr.slurm.time", Text, Described("Slurm's"), "The job's time limit, as `sbatch --time` takes it";
+    SLURM_ACCOUNT: "embr.slurm.account", Text, Described("Slurm's"), "The account that the job is charged to";
+    SLURM_FLAGS: "embr.slurm.flags", Text, Described("none"), "More flags for `sbatch`, separated by spaces";
+    STAGING: "embr.launch.stagingDir", Text,
+        Described("`spark.yarn.stagingDir` or the home in HDFS on YARN, or else `EMBR_HOME`"),
+        "The folder through which the program and the key reach the nodes";
+    LAUNCH_PORTS: "embr.launch.ports", Text, Described("any"),
+        "The ports that the master and the workers may listen on, as `FIRST-LAST`";
+    LAUNCH_WAIT: "embr.launch.waitSeconds", Seconds, Described("none"),
+        "The longest wait for a place in the queue";
 }
 
 // These apply when a query is resolved, so a view keeps the values that it was made with.

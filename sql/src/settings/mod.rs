@@ -22,7 +22,7 @@ pub type Settings = BTreeMap<String, String>;
 /// Every key that starts with this is one of embr's own.
 const OWN_PREFIX: &str = "embr.";
 
-const LISTS: [&[Setting]; 3] = [OF_APPLICATIONS, OF_QUERIES, OF_JOBS_AND_TABLES];
+const LISTS: [&[Setting]; 4] = [OF_APPLICATIONS, OF_LAUNCHES, OF_QUERIES, OF_JOBS_AND_TABLES];
 
 fn all() -> impl Iterator<Item = &'static Setting> {
     LISTS.into_iter().flatten()

@@ -162,6 +162,13 @@ impl Process {
         })
     }
 
+    /// Waits until the error stream has this text.
+    #[track_caller]
+    pub fn until_it_says(&mut self, text: &str) {
+        let path = self.folder.path().join("err");
+        self.until(text, |_| std::fs::read_to_string(&path).ok()?.contains(text).then_some(()));
+    }
+
     pub fn ready_line(&mut self) -> String {
         self.until("the ready line", |out| out.ends_with('\n').then(|| out.to_owned()))
     }

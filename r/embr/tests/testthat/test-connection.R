@@ -35,7 +35,7 @@ test_that("a connection takes sparklyr's arguments, and shows in RStudio's pane"
 })
 
 test_that("what is unsupported says so", {
-  expect_error(spark_connect("yarn"), "yarn")
+  expect_error(spark_connect("k8s"), "k8s")
   expect_error(spark_connect("local", method = "livy"), "livy")
   expect_error(ml_kmeans(sc), "ml_kmeans() is unsupported", fixed = TRUE)
   expect_error(spark_read_csv(sc, "t", "t.csv", heder = TRUE), "heder")

@@ -1,0 +1,189 @@
+//! The private folder from which the nodes get the program, the key and the plan.
+
+use std::fs::{DirBuilder, Permissions};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use bytes::BytesMut;
+use hdfs_native::{Client, ClientBuilder, WriteOptions};
+use tokio::io::AsyncReadExt;
+use tokio::time::timeout;
+use url::Url;
+
+use crate::error::{Context, refuse};
+use crate::{Plan, Result};
+
+/// The name of the cluster's key among the staged files.
+pub const KEY_FILE: &str = "cluster.key";
+pub(crate) const PLAN_FILE: &str = "plan.json";
+pub(crate) const PROGRAM_FILE: &str = "embr";
+
+const OWNER_ONLY: u32 = 0o700;
+const NAMENODE_PORT: u16 = 8020;
+const CHUNK_BYTES: usize = 4 << 20;
+/// The client would wait for ever for a reply that is lost.
+const HDFS_PATIENCE: Duration = Duration::from_secs(300);
+
+type Cause = Box<dyn std::error::Error + Send + Sync>;
+
+pub(crate) struct Staging {
+    /// Its path is not in it.
+    pub system: Url,
+    pub path: String,
+    hdfs: Option<Client>,
+    /// Whether this process has made the folder.
+    is_made: AtomicBool,
+}
+
+/// A file in the folder. YARN refuses one whose size or time is not as announced.
+pub(crate) struct Staged {
+    pub name: &'static str,
+    pub size: i64,
+    pub modified_ms: i64,
+}
+
+impl Staging {
+    pub fn at(plan: &Plan) -> Result<Self> {
+        let what = format!("cannot stage files in {}", plan.staging);
+        let (system, path) = split(&plan.staging);
+        let mut system = Url::parse(system).context(&what)?;
+        let hdfs = match system.scheme() {
+            "file" => None,
+            "hdfs" => {
+                let service = format!("dfs.ha.namenodes.{}", system.host_str().unwrap_or_default());
+                if system.port().is_none() && !plan.hadoop.contains_key(&service) {
+                    system.set_port(Some(NAMENODE_PORT)).ok();
+                }
+                let client = ClientBuilder::new().with_url(system.as_str());
+                Some(client.with_config(&plan.hadoop).build().context(&what)?)
+            }
+            _ => refuse!("{what}: it must be in HDFS, or a local folder that all nodes share"),
+        };
+        Ok(Self { system, path: path.into(), hdfs, is_made: AtomicBool::new(false) })
+    }
+
+    /// Its path, which all nodes must share.
+    pub fn local_path(&self) -> Result<PathBuf> {
+        match self.hdfs {
+            None => Ok(self.path.clone().into()),
+            Some(_) => {
+                refuse!("embr.launch.stagingDir must be a local folder that all nodes share")
+            }
+        }
+    }
+
+    /// Makes the folder, with this program, the key and the plan in it.
+    pub async fn fill(&self, plan: &Plan, key: &Path) -> Result<()> {
+        let fill = async {
+            match &self.hdfs {
+                Some(hdfs) => patiently(hdfs.mkdirs(&self.path, OWNER_ONLY, true)).await?,
+                None => DirBuilder::new().recursive(true).mode(OWNER_ONLY).create(&self.path)?,
+            }
+            self.is_made.store(true, Ordering::Relaxed);
+            let plan_file = key.with_file_name(PLAN_FILE);
+            std::fs::write(&plan_file, serde_json::to_vec(plan)?)?;
+            self.copy(&plan_file, PLAN_FILE).await?;
+            self.copy(key, KEY_FILE).await?;
+            self.copy(&std::env::current_exe()?, PROGRAM_FILE).await
+        };
+        fill.await.context(format!(
+            "cannot stage files in {}, which embr.launch.stagingDir can change",
+            plan.staging
+        ))
+    }
+
+    async fn copy(&self, from: &Path, name: &str) -> Result<(), Cause> {
+        let to = format!("{}/{name}", self.path);
+        let Some(hdfs) = &self.hdfs else {
+            tokio::fs::copy(from, &to).await?;
+            return Ok(std::fs::set_permissions(&to, Permissions::from_mode(OWNER_ONLY))?);
+        };
+        let mut source = tokio::fs::File::open(from).await?;
+        let options = WriteOptions::default().permission(OWNER_ONLY);
+        let mut target = patiently(hdfs.create(&to, options)).await?;
+        loop {
+            let mut chunk = BytesMut::with_capacity(CHUNK_BYTES);
+            if source.read_buf(&mut chunk).await? == 0 {
+                return patiently(target.close()).await;
+            }
+            patiently(target.write(chunk.freeze())).await?;
+        }
+    }
+
+    /// The files that [`Self::fill`] has made.
+    pub async fn files(&self) -> Result<Vec<Staged>> {
+        let mut files = Vec::new();
+        for name in [PROGRAM_FILE, KEY_FILE, PLAN_FILE] {
+            let path = format!("{}/{name}", self.path);
+            let what = format!("cannot find the staged file {path}");
+            files.push(match &self.hdfs {
+                Some(hdfs) => {
+                    let found = patiently(hdfs.get_file_info(&path)).await.context(what)?;
+                    let modified_ms = found.modification_time as i64;
+                    Staged { name, size: found.length as i64, modified_ms }
+                }
+                None => {
+                    // Versions of Java differ in whether they see parts of a second.
+                    let found = std::fs::metadata(&path).context(&what)?;
+                    let whole = std::time::UNIX_EPOCH + Duration::from_secs(found.mtime() as u64);
+                    if found.mtime_nsec() != 0 {
+                        let file = std::fs::File::open(&path).context(&what)?;
+                        file.set_modified(whole).context(&what)?;
+                    }
+                    Staged { name, size: found.len() as i64, modified_ms: found.mtime() * 1000 }
+                }
+            });
+        }
+        Ok(files)
+    }
+
+    /// Deletes the folder, if this process has made it.
+    pub async fn undo(&self) -> Result<()> {
+        if self.is_made.load(Ordering::Relaxed) { self.remove().await } else { Ok(()) }
+    }
+
+    pub async fn remove(&self) -> Result<()> {
+        let what = format!("cannot delete the staged files in {}", self.path);
+        match &self.hdfs {
+            Some(hdfs) => patiently(hdfs.delete(&self.path, true)).await.map(drop).context(what),
+            None if !Path::new(&self.path).exists() => Ok(()),
+            None => tokio::fs::remove_dir_all(&self.path).await.context(what),
+        }
+    }
+}
+
+/// The file system of a location, and the path in it. A path is not escaped as in a URL.
+fn split(location: &str) -> (&str, &str) {
+    match location.split_once("://") {
+        Some((_, rest)) if !location.starts_with('/') => {
+            let path = rest.find('/').map_or("", |start| &rest[start..]);
+            location.split_at(location.len() - path.len())
+        }
+        _ => ("file:///", location),
+    }
+}
+
+/// HDFS's errors come with a Java stack, of which only the first line is news.
+async fn patiently<T>(request: impl Future<Output = hdfs_native::Result<T>>) -> Result<T, Cause> {
+    timeout(HDFS_PATIENCE, request).await?.map_err(|error| {
+        let text = match &error {
+            hdfs_native::HdfsError::RPCError(_, message) => message.clone(),
+            hdfs_native::HdfsError::IOError(cause) => cause.to_string(),
+            other => other.to_string(),
+        };
+        text.lines().next().unwrap_or_default().into()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_keeps_its_characters() {
+        assert_eq!(split("hdfs://head:9/user/a b%/c#"), ("hdfs://head:9", "/user/a b%/c#"));
+        assert_eq!(split("/home/odd://name"), ("file:///", "/home/odd://name"));
+    }
+}

@@ -38,13 +38,13 @@ impl Yarn {
         http::get(url).json()
     }
 
-    fn last_application(&self) -> Value {
-        let all = self.get("apps")["apps"]["app"].as_array().unwrap().clone();
-        all.into_iter().max_by_key(|one| one["id"].to_string()).unwrap()
+    /// YARN numbers them from 1.
+    fn application(&self, number: usize) -> Value {
+        let cluster = &self.get("info")["clusterInfo"]["id"];
+        self.get(&format!("apps/application_{cluster}_{number:04}"))["app"].clone()
     }
 
-    /// Waits until all is freed, and gives the final status of the last application.
-    fn status_once_nothing_is_left(&self) -> String {
+    fn assert_nothing_is_left(&self) {
         wait_for("YARN to be empty", || {
             let metrics = &self.get("metrics")["clusterMetrics"];
             let counts = ["appsPending", "appsRunning", "containersAllocated"];
@@ -55,7 +55,6 @@ impl Yarn {
         wait_for("the staged files to go", || files_below(&self.home()).is_empty().then_some(()));
         // The stand-in node keeps each container's copy of the program.
         std::fs::remove_dir_all(containers).ok();
-        self.last_application()["finalStatus"].as_str().unwrap().into()
     }
 }
 
@@ -67,15 +66,18 @@ fn yarn_is_told_how_each_application_has_ended() {
     let outcome = run(&mut yarn.submit(&failing, &flags));
     assert_eq!((outcome.status, outcome.stdout.as_str()), (Some(1), "50"), "{outcome:?}");
     outcome.fails_with(&["could not find function \"absent\"", "Execution halted"]);
-    assert_eq!(yarn.status_once_nothing_is_left(), "FAILED");
+    yarn.assert_nothing_is_left();
+    assert_eq!(yarn.application(1)["finalStatus"], "FAILED");
 
     let script = endless_script();
     let mut driver = Process::start(&mut yarn.submit(&script, &flags));
     script.wait_for_pids(&mut driver, 1);
     // The master, and one worker of 1024 MB with its overhead.
-    let running = yarn.last_application();
+    let running = yarn.application(2);
     assert_eq!(running["allocatedMB"], 896 + 1408, "{running}");
     assert_eq!(running["applicationType"], "embr");
+    let page = word_in(&driver.errors(), "http://");
+    assert!(http::get(&page).text.contains("Workers"), "{page}");
 
     // This one needs more than the queue has left.
     let large = Script::new("sparkR.session()");
@@ -84,11 +86,12 @@ fn yarn_is_told_how_each_application_has_ended() {
     waiting.until_it_says("no worker with 6758 MB and 1 cores has been given a place");
     waiting.signal(Signal::SIGKILL);
     driver.signal(Signal::SIGKILL);
-    assert_eq!(yarn.status_once_nothing_is_left(), "FAILED");
+    yarn.assert_nothing_is_left();
+    assert_eq!(yarn.application(2)["diagnostics"], "the driver has failed or was killed");
 
     let refuses = |flag: &str, parts: &[&str]| {
         run(&mut yarn.submit(&large, &["--master", "yarn", flag])).fails_with(parts);
-        yarn.status_once_nothing_is_left();
+        yarn.assert_nothing_is_left();
     };
     refuses("--executor-memory=9g", &["spark.executor.memory", "largest container has 8192 MB"]);
     refuses("--queue=absent", &["unknown queue: absent"]);

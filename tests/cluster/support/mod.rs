@@ -162,6 +162,11 @@ impl Process {
         })
     }
 
+    /// What it has written to the error stream so far.
+    pub fn errors(&self) -> String {
+        self.read("err")
+    }
+
     /// Waits until the error stream has this text.
     #[track_caller]
     pub fn until_it_says(&mut self, text: &str) {

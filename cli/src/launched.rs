@@ -16,12 +16,15 @@ use crate::block_on;
 use crate::daemons::{cluster_address, stop_signal};
 
 pub fn run(role: LaunchRole) -> Result<()> {
+    // From here on, the file that YARN or the user has given is not the HDFS client's.
+    let given_tokens = embr_hadoop::token_file::given();
+    crate::use_own_token_file();
     match role {
         LaunchRole::Cluster => block_on(cluster),
         LaunchRole::Master { folder } => {
             let plan = Plan::read(&folder)?;
             set_variables(&plan, false);
-            block_on(async move || master(&plan, &folder).await)
+            block_on(async move || master(&plan, &folder, given_tokens.as_deref()).await)
         }
         LaunchRole::Worker { folder, master, cores, engine_megabytes, r_megabytes } => {
             let plan = Plan::read(&folder)?;
@@ -62,7 +65,7 @@ async fn cluster() -> Result<()> {
     Ok(())
 }
 
-async fn master(plan: &Plan, folder: &Path) -> Result<()> {
+async fn master(plan: &Plan, folder: &Path, token_file: Option<&Path>) -> Result<()> {
     let signal = stop_signal()?;
     let node = Node::find(plan).await?;
     let key = Key::read(&folder.join(KEY_FILE))?;
@@ -90,7 +93,7 @@ async fn master(plan: &Plan, folder: &Path) -> Result<()> {
         verdicts: master.accept_leases(),
         stop: Box::new(move || drop(master)),
     };
-    Ok(embr_launch::supervise(plan, folder, running, signal).await?)
+    Ok(embr_launch::supervise(plan, folder, token_file, running, signal).await?)
 }
 
 /// Unlike `embr worker`, it does not wait for a master that is away. One that still runs replaces it.

@@ -19,6 +19,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
+use embr_hadoop::token_file;
 
 use arguments::{Command, LaunchRole};
 
@@ -64,9 +65,23 @@ fn main() -> ExitCode {
     }
 }
 
+/// Lets the HDFS client of this process use the tokens of applications. Only the first call counts.
+fn use_own_token_file() {
+    if let Some(path) = token_file::create() {
+        #[allow(unsafe_code)]
+        // SAFETY: no other thread has been started yet.
+        unsafe {
+            std::env::set_var(token_file::VARIABLE, path);
+        }
+    }
+}
+
 fn block_on<F: Future<Output = Result<()>>>(
     work: impl FnOnce() -> F + Send + 'static,
 ) -> Result<()> {
+    if token_file::given().is_none() {
+        use_own_token_file();
+    }
     // Ballista starts threads of its own, and this is the only way to size their stacks.
     #[allow(unsafe_code)]
     // SAFETY: no other thread has been started yet.

@@ -15,6 +15,10 @@ const SIZING: [(&str, &Setting); 4] = [
     ("queue", &settings::YARN_QUEUE),
 ];
 
+/// Flags that stand for settings with any master.
+const KERBEROS: [(&str, &Setting); 2] =
+    [("keytab", &settings::KEYTAB), ("principal", &settings::PRINCIPAL)];
+
 /// Flags that change no result, and why they do nothing.
 const PASSED_OVER: [(&[&str], &str); 5] = [
     (
@@ -38,12 +42,12 @@ const PASSED_OVER: [(&[&str], &str); 5] = [
     (&["verbose"], "EMBR_LOG sets how much is logged"),
 ];
 /// Without these a script would lack files, or act as another user.
-const REFUSED: [&str; 4] = ["archives", "proxy-user", "principal", "keytab"];
+const REFUSED: [&str; 2] = ["archives", "proxy-user"];
 const WITHOUT_VALUE: [&str; 2] = ["supervise", "verbose"];
 
 fn names() -> impl Iterator<Item = &'static str> {
     let passed_over = PASSED_OVER.iter().flat_map(|(names, _)| names.iter().copied());
-    passed_over.chain(REFUSED).chain(SIZING.map(|(name, _)| name))
+    passed_over.chain(REFUSED).chain(SIZING.into_iter().chain(KERBEROS).map(|(name, _)| name))
 }
 
 /// Those that were given, with the last value of each.
@@ -55,6 +59,9 @@ impl SparkFlags {
     pub fn apply(&self, settings: &mut Settings) -> Result<()> {
         if let Some(name) = self.0.keys().find(|name| REFUSED.contains(name)) {
             bail!("--{name} is not supported");
+        }
+        for (name, setting) in KERBEROS {
+            settings.extend(self.0.get(name).map(|value| (setting.key.into(), value.clone())));
         }
         let is_managed = matches!(settings::master(settings)?, MasterUrl::Managed(_));
         for (name, setting) in SIZING {

@@ -102,6 +102,7 @@ impl Application {
     pub async fn stop(&self, has_succeeded: bool) {
         self.connection.close();
         self.writes.settled().await;
+        self.environment.delegations.cancel_all().await;
         self.pages.iter().for_each(Pages::stop);
         let local = self.local.lock().take();
         if let Some(local) = local {
@@ -155,6 +156,13 @@ impl Application {
     /// The file systems, as the settings and variables have them now.
     pub fn storage(&self) -> Result<Arc<Storage>> {
         self.environment.storage(&self.settings())
+    }
+
+    /// The blob with the tokens that a job may need for HDFS, if there are any.
+    pub async fn tokens(&self) -> Option<String> {
+        let delegations = &self.environment.delegations;
+        delegations.refresh_all().await;
+        delegations.keyring.export().map(|tokens| self.connection.blob(tokens))
     }
 
     /// What the settings say about files that are damaged or gone.

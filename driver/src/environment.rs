@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use embr_connectors::storage::{Access, Location, Storage};
+use embr_hadoop::{Delegations, Keytab, Login, is_secured};
 use embr_proto::net::{ClusterManager, MasterUrl};
 use parking_lot::Mutex;
 use serde::Deserialize;
 
 use crate::connection::Connection;
-use crate::error::unsupported;
+use crate::error::{invalid, unsupported};
 use crate::hadoop_files::Properties;
-use crate::settings::{self, Settings};
+use crate::settings::{self, Setting, Settings};
 use crate::{Error, Result, aws_profile};
 
 /// The user's process. R tells its own, which it can change; a Rust program shares ours.
@@ -75,6 +76,7 @@ pub(crate) struct Environment {
     process: Mutex<Process>,
     /// Kept, with its connections, for as long as it is the right one.
     storage: Mutex<Option<Arc<Storage>>>,
+    pub delegations: Arc<Delegations>,
 }
 
 impl Environment {
@@ -90,11 +92,34 @@ impl Environment {
     /// The file systems, as the settings and variables have them now.
     pub fn storage(&self, settings: &Settings) -> Result<Arc<Storage>> {
         let access = self.process.lock().access(settings)?;
+        let login = Some(self.login(settings)?);
         let mut latest = self.storage.lock();
-        let kept = latest.take().filter(|storage| storage.access == access);
-        let storage = kept
-            .unwrap_or_else(|| Arc::new(Storage::new(access, tokio::runtime::Handle::current())));
+        let kept =
+            latest.take().filter(|storage| storage.access == access && storage.login == login);
+        let storage = kept.unwrap_or_else(|| {
+            let storage = Storage::new(access, tokio::runtime::Handle::current());
+            Arc::new(storage.with_delegations(self.delegations.clone(), login))
+        });
         Ok(latest.insert(storage).clone())
+    }
+
+    /// Where Kerberos tickets come from.
+    pub fn login(&self, settings: &Settings) -> Result<Login> {
+        let given = |setting: &Setting| {
+            let older = setting.key.replace(".kerberos.", ".yarn.");
+            setting.given(settings).or(settings.get(&older).cloned())
+        };
+        match (given(&settings::KEYTAB), given(&settings::PRINCIPAL)) {
+            (Some(path), Some(principal)) => {
+                let path = self.own_path(&path)?.to_string_lossy().into();
+                Ok(Login(Some(Keytab { principal, path })))
+            }
+            (Some(_), None) => {
+                invalid!("{} needs {}", settings::KEYTAB.key, settings::PRINCIPAL.key)
+            }
+            // As in Spark, a principal alone means nothing.
+            (None, _) => Ok(Login(None)),
+        }
     }
 
     pub fn locate(&self, storage: &Storage, path: &str) -> Result<Location> {
@@ -104,6 +129,12 @@ impl Environment {
         let default_system = match is_whole {
             true => None,
             false => storage.access.default_system().map_err(Error::Invalid)?,
+        };
+        let is_relative = !path.is_empty() && !path.starts_with('/') && !path.contains(":/");
+        let is_in_hdfs = default_system.is_some_and(|system| system.starts_with("hdfs:"));
+        let path = match (is_relative && is_in_hdfs).then(|| kerberos_user(storage)).flatten() {
+            Some(user) => &format!("/user/{user}/{path}"),
+            None => path,
         };
         Ok(Location::parse(path, &self.folder(), default_system)?)
     }
@@ -115,6 +146,12 @@ impl Environment {
             remote => unsupported(format!("shipping {remote}, which is not a local file,")),
         }
     }
+}
+
+/// On a secured cluster the user is whom the ticket names, and so that is whose home they have.
+fn kerberos_user(storage: &Storage) -> Option<String> {
+    let login = storage.login.as_ref().filter(|_| is_secured(&storage.access.hadoop))?;
+    login.principal().ok()?.split(['/', '@']).next().map(String::from)
 }
 
 /// The blob that lets workers reach these locations, if they need one.

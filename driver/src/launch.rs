@@ -20,14 +20,8 @@ const VARIABLE_PREFIX: &str = "spark.executorEnv.";
 const SPARKS_STAGING: &str = "spark.yarn.stagingDir";
 /// Hadoop's settings that lead to YARN and to HDFS. Others may hold the keys of other systems.
 const HADOOP_PREFIXES: [&str; 5] = ["yarn.", "dfs.", "ipc.", "hadoop.", "fs.default"];
-/// Spark's settings without which a script would lack files or act as another user.
-const REFUSED: [&str; 5] = [
-    "spark.archives",
-    "spark.yarn.dist.archives",
-    "spark.yarn.dist.files",
-    "spark.kerberos.keytab",
-    "spark.yarn.keytab",
-];
+/// Spark's settings without which a script would lack files.
+const REFUSED: [&str; 3] = ["spark.archives", "spark.yarn.dist.archives", "spark.yarn.dist.files"];
 /// The engine gets half of a worker's memory, and cannot work with much less than that half.
 const LEAST_MEGABYTES: usize = 128;
 /// Spark's rule.
@@ -73,6 +67,7 @@ fn plan(manager: ClusterManager, settings: &Settings, environment: &Environment)
         manager,
         name: settings::APP_NAME.text(settings).unwrap_or_default().into(),
         user: hadoop_user(),
+        login: environment.login(settings)?,
         size: size(settings)?,
         variables: variables(settings),
         ports: ports(settings)?,

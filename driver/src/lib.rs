@@ -83,7 +83,7 @@ pub mod internal {
     pub use crate::local::{LOOPBACK, default_memory, default_r_memory, rscript};
     pub use crate::r_backend::serve_r;
     pub use crate::settings::{
-        APP_NAME, FILES, MASTER, SUBMITTED, Setting, Settings, WORKER_CORES, WORKER_MEMORY,
-        WORKERS, YARN_QUEUE, master, parse_bytes,
+        APP_NAME, FILES, KEYTAB, MASTER, PRINCIPAL, SUBMITTED, Setting, Settings, WORKER_CORES,
+        WORKER_MEMORY, WORKERS, YARN_QUEUE, master, parse_bytes,
     };
 }

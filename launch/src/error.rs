@@ -13,14 +13,9 @@ pub enum Error {
     /// The cluster cannot be had, for this reason.
     #[error("{0}")]
     Refused(String),
-    /// A server of Hadoop has answered with an exception.
-    #[error("{message}")]
-    Remote {
-        /// The Java class, without its package.
-        class: String,
-        /// What the server says.
-        message: String,
-    },
+    /// A call to one of Hadoop's servers has failed.
+    #[error(transparent)]
+    Hadoop(#[from] embr_hadoop::Error),
     /// A file, a program or the network has failed.
     #[error("{what}: {source}")]
     System {

@@ -51,7 +51,7 @@ async fn run(stop: impl Future<Output = ()>) -> Result<()> {
             () = stop => false,
         }
     };
-    let staging = Staging::at(&plan)?;
+    let staging = Staging::with_ticket(&plan).await?;
     let outcome = run_job(&plan, &staging, verdict).await;
     report_leftover(staging.undo().await);
     outcome

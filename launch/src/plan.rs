@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::time::Duration;
 
+use embr_hadoop::Login;
 use embr_proto::net::ClusterManager;
 use serde::{Deserialize, Serialize};
 
@@ -23,6 +24,8 @@ pub struct Plan {
     pub name: String,
     /// The user, as Hadoop knows them.
     pub user: String,
+    /// Where the launcher gets Kerberos tickets, if Hadoop asks for them.
+    pub login: Login,
     /// How many workers there are, and how large.
     pub size: Size,
     /// The environment variables that the workers get.

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use bytes::BytesMut;
+use embr_hadoop::{Delegations, Token, is_secured};
 use hdfs_native::{Client, ClientBuilder, WriteOptions};
 use tokio::io::AsyncReadExt;
 use tokio::time::timeout;
@@ -19,6 +20,8 @@ use crate::{Plan, Result};
 pub const KEY_FILE: &str = "cluster.key";
 pub(crate) const PLAN_FILE: &str = "plan.json";
 pub(crate) const PROGRAM_FILE: &str = "embr";
+
+pub(crate) const HDFS_TOKEN: &str = "HDFS_DELEGATION_TOKEN";
 
 const OWNER_ONLY: u32 = 0o700;
 const NAMENODE_PORT: u16 = 8020;
@@ -33,6 +36,7 @@ pub(crate) struct Staging {
     pub system: Url,
     pub path: String,
     hdfs: Option<Client>,
+    delegations: Delegations,
     /// Whether this process has made the folder.
     is_made: AtomicBool,
 }
@@ -45,23 +49,68 @@ pub(crate) struct Staged {
 }
 
 impl Staging {
-    pub fn at(plan: &Plan) -> Result<Self> {
+    /// In the launcher, which has the user's ticket.
+    pub async fn with_ticket(plan: &Plan) -> Result<Self> {
+        let mut staging = Self::locate(plan)?;
+        if let Some(authority) = staging.secured_authority(plan) {
+            staging.delegations.ensure(authority, &plan.hadoop, &plan.login).await?;
+        }
+        staging.connect(plan)?;
+        Ok(staging)
+    }
+
+    /// In the master, which has only the tokens that came with it.
+    pub fn with_tokens(plan: &Plan, tokens: &[Token]) -> Result<Self> {
+        let mut staging = Self::locate(plan)?;
+        let token = tokens.iter().find(|token| token.kind == HDFS_TOKEN);
+        if let Some((authority, token)) = staging.secured_authority(plan).zip(token) {
+            let kept = staging.delegations.keyring.insert(authority, token.clone());
+            kept.context("cannot keep a token")?;
+        }
+        staging.connect(plan)?;
+        Ok(staging)
+    }
+
+    fn locate(plan: &Plan) -> Result<Self> {
         let what = format!("cannot stage files in {}", plan.staging);
         let (system, path) = split(&plan.staging);
         let mut system = Url::parse(system).context(&what)?;
-        let hdfs = match system.scheme() {
-            "file" => None,
-            "hdfs" => {
-                let service = format!("dfs.ha.namenodes.{}", system.host_str().unwrap_or_default());
-                if system.port().is_none() && !plan.hadoop.contains_key(&service) {
-                    system.set_port(Some(NAMENODE_PORT)).ok();
-                }
-                let client = ClientBuilder::new().with_url(system.as_str());
-                Some(client.with_config(&plan.hadoop).build().context(&what)?)
-            }
-            _ => refuse!("{what}: it must be in HDFS, or a local folder that all nodes share"),
-        };
-        Ok(Self { system, path: path.into(), hdfs, is_made: AtomicBool::new(false) })
+        if !["file", "hdfs"].contains(&system.scheme()) {
+            refuse!("{what}: it must be in HDFS, or a local folder that all nodes share");
+        }
+        let group = format!("dfs.ha.namenodes.{}", system.authority());
+        if system.scheme() == "hdfs" && system.port().is_none() && !plan.hadoop.contains_key(&group)
+        {
+            system.set_port(Some(NAMENODE_PORT)).ok();
+        }
+        Ok(Self {
+            system,
+            path: path.into(),
+            hdfs: None,
+            delegations: Delegations::default(),
+            is_made: AtomicBool::new(false),
+        })
+    }
+
+    fn secured_authority(&self, plan: &Plan) -> Option<&str> {
+        (self.system.scheme() == "hdfs" && is_secured(&plan.hadoop))
+            .then(|| self.system.authority())
+    }
+
+    fn connect(&mut self, plan: &Plan) -> Result<()> {
+        if self.system.scheme() == "hdfs" {
+            let route = self.delegations.keyring.route(self.system.authority(), &plan.hadoop);
+            let (url, settings) = route.unwrap_or((self.system.to_string(), plan.hadoop.clone()));
+            let client = ClientBuilder::new().with_url(url).with_config(settings).build();
+            self.hdfs = Some(client.context(format!("cannot stage files in {}", plan.staging))?);
+        }
+        Ok(())
+    }
+
+    /// The token with which nodes read the files, if they need one.
+    pub async fn token_for(&self, renewer: &str, plan: &Plan) -> Result<Option<Token>> {
+        let Some(authority) = self.secured_authority(plan) else { return Ok(None) };
+        Ok(Some(self.delegations.issue_for(renewer, authority, &plan.hadoop, &plan.login).await?))
     }
 
     /// Its path, which all nodes must share.
@@ -139,9 +188,12 @@ impl Staging {
         Ok(files)
     }
 
-    /// Deletes the folder, if this process has made it.
+    /// Deletes the folder, if this process has made it, and cancels the tokens for it.
     pub async fn undo(&self) -> Result<()> {
-        if self.is_made.load(Ordering::Relaxed) { self.remove().await } else { Ok(()) }
+        let outcome =
+            if self.is_made.load(Ordering::Relaxed) { self.remove().await } else { Ok(()) };
+        self.delegations.cancel_all().await;
+        outcome
     }
 
     pub async fn remove(&self) -> Result<()> {

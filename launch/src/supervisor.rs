@@ -4,6 +4,7 @@ use std::net::IpAddr;
 use std::path::Path;
 use std::time::Duration;
 
+use embr_hadoop::{Token, credentials};
 use embr_proto::WorkerInfo;
 use embr_proto::lease::Verdict;
 use embr_proto::net::Address;
@@ -12,7 +13,7 @@ use futures::future::BoxFuture;
 use tokio::sync::watch;
 use tokio::time::timeout;
 
-use crate::error::refuse;
+use crate::error::{Context, refuse};
 use crate::staging::Staging;
 use crate::{Plan, Result, manager};
 
@@ -63,6 +64,9 @@ pub(crate) struct Supervision<'a> {
     pub plan: &'a Plan,
     /// Where this node has the staged files.
     pub folder: &'a Path,
+    pub staging: &'a Staging,
+    /// Those that the manager has given the master.
+    pub tokens: &'a [Token],
     pub address: Address,
     pub page: String,
     pub workers: watch::Receiver<Vec<WorkerInfo>>,
@@ -71,28 +75,42 @@ pub(crate) struct Supervision<'a> {
     pub ending: BoxFuture<'a, Result<()>>,
 }
 
-/// Gives a master its workers until the application is over, or `signal` ends.
+/// Gives a master its workers until the application is over, or `signal` ends. `token_file` is
+/// the one that the process was started with.
 pub async fn supervise(
     plan: &Plan,
     folder: &Path,
+    token_file: Option<&Path>,
     master: RunningMaster,
     signal: impl Future<Output = ()> + Send,
 ) -> Result<()> {
     let RunningMaster { address, page, workers, wanted, verdicts, stop } = master;
+    let tokens = &token_file.map(read_tokens).transpose()?.unwrap_or_default();
+    let staging = &Staging::with_tokens(plan, tokens)?;
     let ending = async {
         let outcome = tokio::select! {
-            outcome = await_verdict(plan, verdicts) => outcome,
+            outcome = await_verdict(plan, staging, verdicts) => outcome,
             () = signal => Err(crate::Error::Refused("its master was told to stop".into())),
         };
         stop();
         outcome
     };
     let ending = ending.boxed();
-    let supervision = Supervision { plan, folder, address, page, workers, wanted, ending };
+    let supervision =
+        Supervision { plan, folder, staging, tokens, address, page, workers, wanted, ending };
     manager::of(plan).supervise(supervision).await
 }
 
-async fn await_verdict(plan: &Plan, mut verdicts: watch::Receiver<Verdict>) -> Result<()> {
+fn read_tokens(path: &Path) -> Result<Vec<Token>> {
+    let what = format!("cannot read the tokens in {}", path.display());
+    credentials::decode(&std::fs::read(path).context(&what)?).ok_or("it is damaged").context(what)
+}
+
+async fn await_verdict(
+    plan: &Plan,
+    staging: &Staging,
+    mut verdicts: watch::Receiver<Verdict>,
+) -> Result<()> {
     let mut lease = plan.lease + FIRST_LEASE;
     while let Ok(Ok(())) = timeout(lease, verdicts.changed()).await {
         match *verdicts.borrow_and_update() {
@@ -102,7 +120,7 @@ async fn await_verdict(plan: &Plan, mut verdicts: watch::Receiver<Verdict>) -> R
         }
     }
     // Nobody else is left to do it.
-    Staging::at(plan)?.remove().await?;
+    staging.remove().await?;
     refuse!("nothing was heard from the driver's machine for {lease:?}")
 }
 

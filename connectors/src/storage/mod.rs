@@ -14,6 +14,7 @@ use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
 
 use datafusion::error::{DataFusionError, Result};
+use embr_hadoop::{Delegations, Login, NO_TICKET_ADVICE};
 use hdfs_native::HdfsError;
 use object_store::list::{PaginatedListOptions, PaginatedListStore};
 use object_store::path::Path;
@@ -87,6 +88,9 @@ type Faults = Box<dyn Fn() -> Option<Fault> + Send + Sync>;
 pub struct Storage {
     /// The settings that the clients are made from.
     pub access: Access,
+    /// Where Kerberos tickets come from. Only a driver has them.
+    pub login: Option<Login>,
+    delegations: Arc<Delegations>,
     runtime: Handle,
     remotes: Mutex<HashMap<String, Remote>>,
     faults: Option<Faults>,
@@ -95,7 +99,13 @@ pub struct Storage {
 impl Storage {
     /// Remote requests run on `runtime`.
     pub fn new(access: Access, runtime: Handle) -> Self {
-        Self { access, runtime, remotes: Mutex::default(), faults: None }
+        let delegations = Arc::default();
+        Self { access, login: None, delegations, runtime, remotes: Mutex::default(), faults: None }
+    }
+
+    /// The same, with an application's tokens for HDFS. With a `login`, it gets those that are missing.
+    pub fn with_delegations(self, delegations: Arc<Delegations>, login: Option<Login>) -> Self {
+        Self { delegations, login, ..self }
     }
 
     /// The same, but asking `faults` before each local request.
@@ -121,6 +131,7 @@ impl Storage {
             }
         } else {
             self.runtime.block_on(async {
+                self.sign_in(at).await?;
                 let client = self.remote(at)?;
                 let patience = client.patience();
                 let reply = tokio::time::timeout(patience, remote(client, Path::parse(at.path())?));
@@ -137,10 +148,21 @@ impl Storage {
         })
     }
 
+    async fn sign_in(&self, at: &Location) -> Result<(), Cause> {
+        if let Some((namenode, login)) =
+            self.access.secured_namenode(at.system()).zip(self.login.as_ref())
+        {
+            self.delegations.ensure(namenode, &self.access.hadoop, login).await?;
+        }
+        Ok(())
+    }
+
     fn remote(&self, at: &Location) -> Result<Remote, Cause> {
         let mut remotes = self.remotes.lock();
         if !remotes.contains_key(at.system()) {
-            remotes.insert(at.system().into(), self.access.connect(at.system(), &self.runtime)?);
+            let remote =
+                self.access.connect(at.system(), &self.delegations.keyring, &self.runtime)?;
+            remotes.insert(at.system().into(), remote);
         }
         Ok(remotes[at.system()].clone())
     }
@@ -321,6 +343,9 @@ fn brief(error: &(dyn std::error::Error + 'static)) -> String {
     let first_line =
         |text: String| text.split(['\n', '<']).next().unwrap_or_default().trim().to_owned();
     let full = error.to_string();
+    if let Some(message) = sign_in_problem(&format!("{error:?}")) {
+        return message;
+    }
     let code = full.split_once("<Code>").map(|(_, code)| first_line(code.into()));
     let root = std::iter::successors(error.source(), |error| error.source()).last();
     let text = first_line(full);
@@ -329,6 +354,19 @@ fn brief(error: &(dyn std::error::Error + 'static)) -> String {
         Some(root) => format!("{text} ({root})"),
         None => text,
     }
+}
+
+/// What to say when the HDFS client could not sign in. It gives that no kind that outlives its wrappers.
+fn sign_in_problem(details: &str) -> Option<String> {
+    let problem = match details {
+        _ if details.contains("GSSAPIError") => "there is no valid Kerberos ticket",
+        _ if details.contains("SecretManager$InvalidToken") => "the token for HDFS has lapsed",
+        _ if details.contains("SIMPLE authentication is not enabled") => {
+            return Some("it needs Kerberos; set HADOOP_CONF_DIR to the cluster's settings".into());
+        }
+        _ => return None,
+    };
+    Some(format!("{problem}; on the driver, {NO_TICKET_ADVICE}"))
 }
 
 /// The name of the user that this process runs as.

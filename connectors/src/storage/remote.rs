@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
+use embr_hadoop::{Keyring, is_secured};
 use hdfs_native_object_store::HdfsObjectStore;
 use object_store::ObjectStore;
 use serde::{Deserialize, Serialize};
@@ -85,14 +86,23 @@ impl Access {
         Ok(self.setting("fs.defaultFS")?.or(self.setting("fs.default.name")?))
     }
 
-    pub(super) fn connect(&self, system: &str, runtime: &Handle) -> Result<Remote, Cause> {
+    pub(super) fn connect(
+        &self,
+        system: &str,
+        keyring: &Keyring,
+        runtime: &Handle,
+    ) -> Result<Remote, Cause> {
         let (scheme, authority) = system.split_once("://").unwrap_or_default();
         if scheme != "hdfs" {
             return Ok(Remote::S3(Arc::new(Bucket::new(self, authority)?)));
         }
+        let namenode = self.namenode(authority);
+        let (url, settings) = keyring
+            .route(namenode, &self.hadoop)
+            .unwrap_or_else(|| (format!("hdfs://{namenode}"), self.hadoop.clone()));
         let client = hdfs_native::ClientBuilder::new()
-            .with_url(format!("hdfs://{}", self.namenode(authority)))
-            .with_config(&self.hadoop)
+            .with_url(url)
+            .with_config(settings)
             .with_io_runtime(runtime.clone())
             .build();
         // The client also reads this machine's own files, which may know a name service.
@@ -111,6 +121,12 @@ impl Access {
             client,
             patience: patience.unwrap_or(HDFS_PATIENCE),
         })))
+    }
+
+    /// The NameNode of a file system, if that admits only those who have signed in.
+    pub(super) fn secured_namenode<'a>(&'a self, system: &'a str) -> Option<&'a str> {
+        let authority = system.strip_prefix("hdfs://").filter(|_| is_secured(&self.hadoop))?;
+        Some(self.namenode(authority))
     }
 
     /// The address that the settings give for a host without a port. Otherwise that stays as it is.

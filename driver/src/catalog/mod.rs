@@ -19,6 +19,7 @@ mod statements;
 mod statistics;
 mod table;
 mod thrift;
+mod transport;
 mod warehouse;
 
 use std::sync::Arc;
@@ -132,9 +133,12 @@ impl<'a> Catalog<'a> {
         &self,
         ask: impl FnOnce(&mut dyn Store) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        match self.metastore(&*self.driver.storage()?) {
+        let storage = self.driver.storage()?;
+        match self.metastore(&storage) {
             Some(uris) => {
-                blocking(move || ask(&mut hive::Hive(thrift::Client::connect(&uris)?))).await
+                let secured = transport::Secured::of(&storage)?;
+                let connect = move || thrift::Client::connect(&uris, secured.as_ref());
+                blocking(move || ask(&mut hive::Hive(connect()?))).await
             }
             None => self.with_warehouse(move |warehouse| ask(warehouse)).await,
         }

@@ -1,12 +1,12 @@
 //! Calls to a Hive metastore. Replies are read as plain trees, since only a few fields matter.
 
 use std::collections::BTreeMap;
-use std::io::{BufReader, BufWriter};
 use std::net::{TcpStream, ToSocketAddrs};
 use std::time::Duration;
 
 use thrift::protocol::*;
 
+use super::transport::{self, Receiver, Secured, Sender};
 use crate::{Error, Result};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
@@ -53,19 +53,25 @@ impl Tree {
 
 pub(super) struct Client {
     uri: String,
-    input: TBinaryInputProtocol<BufReader<TcpStream>>,
-    output: TBinaryOutputProtocol<BufWriter<TcpStream>>,
+    input: TBinaryInputProtocol<Receiver>,
+    output: TBinaryOutputProtocol<Sender>,
 }
 
 impl Client {
     /// Connects to the first of the comma-separated `uris` that answers.
-    pub fn connect(uris: &str) -> Result<Self> {
+    pub fn connect(uris: &str, secured: Option<&Secured>) -> Result<Self> {
         let mut cause = None;
         for (uri, address) in
             uris.split(',').filter_map(|uri| Some((uri, uri.trim().strip_prefix("thrift://")?)))
         {
-            match Self::open(uri, address.trim_end_matches('/')) {
-                Ok(client) => return Ok(client),
+            let address = address.trim_end_matches('/');
+            match Self::open(address) {
+                Ok(stream) => {
+                    let (receiver, sender) = transport::open(stream, address, secured)?;
+                    let input = TBinaryInputProtocol::new(receiver, true);
+                    let output = TBinaryOutputProtocol::new(sender, true);
+                    return Ok(Self { uri: uri.into(), input, output });
+                }
                 Err(error) => cause = Some(error),
             }
         }
@@ -76,7 +82,7 @@ impl Client {
         })
     }
 
-    fn open(uri: &str, address: &str) -> std::io::Result<Self> {
+    fn open(address: &str) -> std::io::Result<TcpStream> {
         let mut attempts = address
             .to_socket_addrs()?
             .map(|address| TcpStream::connect_timeout(&address, CONNECT_TIMEOUT));
@@ -84,12 +90,7 @@ impl Client {
         let stream =
             first.or_else(|error| attempts.find_map(std::result::Result::ok).ok_or(error))?;
         stream.set_read_timeout(Some(REPLY_TIMEOUT))?;
-        let input = TBinaryInputProtocol::new(BufReader::new(stream.try_clone()?), true);
-        Ok(Self {
-            uri: uri.into(),
-            input,
-            output: TBinaryOutputProtocol::new(BufWriter::new(stream), true),
-        })
+        Ok(stream)
     }
 
     /// Calls a method whose arguments are strings. Any limit after those keeps its default of none.
@@ -112,7 +113,9 @@ impl Client {
     fn send(&mut self, method: &str, arguments: &[&str], as_request: bool) -> Result<Tree> {
         let what = format!("the Hive metastore at {} failed in {method}", self.uri);
         let reply = self.exchange(method, arguments, as_request).map_err(|error| Error::Io {
-            message: format!("{what}: {error:?}; a metastore that needs Kerberos is not supported"),
+            message: format!(
+                "{what}: {error:?}; if it needs Kerberos, set hive.metastore.sasl.enabled"
+            ),
             source: error.into(),
         })?;
         let Tree::Struct(mut fields) = reply else { return Ok(Tree::Other) };

@@ -3,45 +3,50 @@
 use std::path::Path;
 
 use async_trait::async_trait;
+use embr_hadoop::{Identity, Server, is_secured, without_stack};
 use embr_proto::net::Address;
 
-use super::hadoop::report::State as YarnState;
-use super::hadoop::{
+use super::messages::report::State as YarnState;
+use super::messages::{
     AboutApplication, ApplicationId, FinalStatus, NewApplication, Report, ReportResponse, Resource,
     Submission, SubmitRequest,
 };
-use super::resource_manager::{FOR_CLIENTS, ResourceManager};
-use super::rpc::{Identity, without_stack};
+use super::resource_manager::{self, FOR_CLIENTS};
 use super::{launch_context, worker_resource};
 use crate::error::{Context, refuse};
 use crate::manager::{Job, State};
 use crate::staging::Staging;
-use crate::{Error, Plan, Result};
+use crate::{Plan, Result};
 
 /// A master keeps no rows in memory.
 const MASTER_RESOURCE: Resource = Resource { megabytes: 896, cores: 1 };
 
 pub(super) struct Application {
     id: ApplicationId,
-    manager: ResourceManager,
+    manager: Server,
 }
 
 impl Application {
     pub async fn submit(plan: &Plan, staging: &Staging, key: &Path) -> Result<Self> {
-        let authentication = plan.hadoop.get("hadoop.security.authentication");
-        if authentication.is_some_and(|method| method.eq_ignore_ascii_case("kerberos")) {
-            refuse!("a YARN that needs Kerberos is not supported");
-        }
-        let user = Identity::User(plan.user.clone());
-        let mut manager = ResourceManager::new(&FOR_CLIENTS, &plan.hadoop, user)?;
+        check_protection(plan)?;
+        let identity = match is_secured(&plan.hadoop) {
+            true => Identity::Ticket(plan.login.clone()),
+            false => Identity::User(plan.user.clone()),
+        };
+        let mut manager = resource_manager::find(&FOR_CLIENTS, &plan.hadoop, identity)?;
         let NewApplication { id, largest } = manager.call("getNewApplication", &()).await?;
         check_fits(worker_resource(plan), largest)?;
         staging.fill(plan, key).await?;
+        let token = match is_secured(&plan.hadoop) {
+            true => staging.token_for(&resource_manager::principal(&plan.hadoop)?, plan).await?,
+            false => None,
+        };
+        let arguments = ["launch", "master", "."].map(String::from);
         let submission = Submission {
             id,
             name: plan.name.clone(),
             queue: plan.queue.clone(),
-            launch: launch_context(staging, &["launch", "master", "."].map(String::from)).await?,
+            launch: launch_context(staging, &arguments, token).await?,
             // A second master would have another address, and none of the first one's state.
             most_attempts: 1,
             resource: MASTER_RESOURCE,
@@ -69,15 +74,25 @@ impl Job for Application {
         let request = AboutApplication { id: self.id };
         match self.manager.call("getApplicationReport", &request).await {
             Ok(ReportResponse { report }) => Ok(state_of(&report)),
-            Err(Error::Remote { class, .. }) if class == "ApplicationNotFoundException" => {
+            Err(error) if error.is("ApplicationNotFoundException") => {
                 Ok(State::Ended("is no longer known to the ResourceManager".into()))
             }
-            Err(error) => Err(error),
+            Err(error) => Err(error.into()),
         }
     }
 
     async fn kill(&mut self) -> Result<()> {
-        self.manager.call("forceKillApplication", &AboutApplication { id: self.id }).await
+        Ok(self.manager.call("forceKillApplication", &AboutApplication { id: self.id }).await?)
+    }
+}
+
+/// The master signs in with a token, and cannot sign or encrypt its calls with that.
+fn check_protection(plan: &Plan) -> Result<()> {
+    match plan.hadoop.get("hadoop.rpc.protection") {
+        Some(offered) if !offered.to_lowercase().contains("authentication") => {
+            refuse!("a YARN with hadoop.rpc.protection={offered} is not supported")
+        }
+        _ => Ok(()),
     }
 }
 

@@ -3,18 +3,18 @@
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
+use embr_hadoop::{Identity, Server, Token, without_stack};
 use embr_proto::WorkerInfo;
 use futures::future::{BoxFuture, join_all};
 use tokio::sync::watch;
 use tokio::time::sleep;
 
-use super::hadoop::*;
-use super::resource_manager::{FOR_MASTERS, ResourceManager, is_absent};
-use super::rpc::{Connection, Identity, without_stack};
-use super::{launch_context, tokens, worker_resource};
+use super::messages::*;
+use super::resource_manager::{self, FOR_MASTERS};
+use super::{launch_context, worker_resource};
 use crate::error::refuse;
 use crate::failures::{self, Failures};
-use crate::staging::Staging;
+use crate::staging::HDFS_TOKEN;
 use crate::supervisor::Supervision;
 use crate::{Error, Result};
 
@@ -27,20 +27,25 @@ const FINISH_PATIENCE: Duration = Duration::from_secs(30);
 /// YARN's own exit statuses are negative. All but these two say that it has taken the container away.
 const UNKNOWN_STATUS: i32 = -1000;
 const OVER_VIRTUAL_MEMORY: i32 = -103;
+const NODE_PROTOCOL: &str = "org.apache.hadoop.yarn.api.ContainerManagementProtocolPB";
 
 pub(super) async fn supervise(supervision: Supervision<'_>) -> Result<()> {
-    let Supervision { plan, address, page, workers, wanted, ending, .. } = supervision;
-    let token = Identity::Token(tokens::of_application_master()?);
+    let Supervision { plan, staging, tokens, address, page, workers, wanted, ending, .. } =
+        supervision;
+    let token_of = |kind: &str| tokens.iter().find(|token| token.kind == kind).cloned();
+    let Some(own_token) = token_of("YARN_AM_RM_TOKEN") else {
+        refuse!("YARN has given the master no token for the ResourceManager")
+    };
     let arguments = plan.size.of_worker().arguments(".", &address.url());
     wanted.send_replace(plan.size.workers as u32);
     let mut containers = Containers {
-        manager: ResourceManager::new(&FOR_MASTERS, &plan.hadoop, token)?,
+        manager: resource_manager::find(&FOR_MASTERS, &plan.hadoop, Identity::Token(own_token))?,
         registration: RegisterRequest {
             host: address.host,
             port: address.port.into(),
             tracking_url: page,
         },
-        launch: launch_context(&Staging::at(plan)?, &arguments).await?,
+        launch: launch_context(staging, &arguments, token_of(HDFS_TOKEN)).await?,
         resource: worker_resource(plan),
         wanted: plan.size.workers,
         joined: workers,
@@ -58,7 +63,7 @@ pub(super) async fn supervise(supervision: Supervision<'_>) -> Result<()> {
 }
 
 struct Containers {
-    manager: ResourceManager,
+    manager: Server,
     registration: RegisterRequest,
     launch: LaunchContext,
     resource: Resource,
@@ -89,12 +94,14 @@ impl Containers {
             match self.heartbeat().await {
                 Ok(()) => answered = Instant::now(),
                 // A ResourceManager that has restarted keeps the containers, and forgets the rest.
-                Err(Error::Remote { class, .. })
-                    if class == "ApplicationMasterNotRegisteredException" =>
+                Err(Error::Hadoop(error))
+                    if error.is("ApplicationMasterNotRegisteredException") =>
                 {
                     self.register().await?;
                 }
-                Err(error) if is_absent(&error) && answered.elapsed() < MANAGER_PATIENCE => {
+                Err(Error::Hadoop(error))
+                    if error.is_absence() && answered.elapsed() < MANAGER_PATIENCE =>
+                {
                     tracing::warn!("{error}");
                 }
                 Err(error) => return Err(error),
@@ -171,8 +178,8 @@ impl Containers {
             refuse!("YARN has given no token for that node")
         };
         let identity = Identity::Token(token.clone());
-        let address = format!("{host}:{port}");
-        let mut node = Connection::open(&address, "ContainerManagementProtocol", &identity).await?;
+        let addresses = vec![format!("{host}:{port}")];
+        let mut node = Server::new("its NodeManager", addresses, NODE_PROTOCOL, identity);
         let start = Start { launch: self.launch.clone(), token: container.token.clone() };
         let reply: StartResponse =
             node.call("startContainers", &StartRequest { starts: vec![start] }).await?;
@@ -198,7 +205,7 @@ impl Containers {
         while started.elapsed() < FINISH_PATIENCE {
             match self.manager.call("finishApplicationMaster", &request).await {
                 Ok(FinishResponse { is_unregistered: true }) => return Ok(()),
-                Err(error) if !is_absent(&error) => return Err(error),
+                Err(error) if !error.is_absence() => return Err(error.into()),
                 _ => sleep(EAGER_PAUSE).await,
             }
         }

@@ -1,31 +1,29 @@
 //! Hadoop's YARN, through its own RPC.
 //!
 //! The launcher is YARN's client, in `application`. embr's master is the ApplicationMaster, in
-//! `containers`. Both reach the ResourceManager through `resource_manager`, on top of `rpc`.
+//! `containers`. Both reach the ResourceManager through `resource_manager`.
 
 mod application;
 mod containers;
-mod digest;
 mod resource_manager;
-mod rpc;
-mod tokens;
 
 #[allow(missing_docs, reason = "the .proto file documents what needs it")]
-mod hadoop {
-    include!(concat!(env!("OUT_DIR"), "/hadoop.rs"));
+mod messages {
+    include!(concat!(env!("OUT_DIR"), "/yarn.rs"));
 }
 
 use std::path::Path;
 
 use async_trait::async_trait;
+use embr_hadoop::{Token, credentials};
 
 use crate::error::Context;
 use crate::manager::{Job, Manager};
 use crate::staging::{PROGRAM_FILE, Staging};
 use crate::supervisor::Supervision;
 use crate::{Plan, Result};
-use hadoop::local_resource::{Type, Visibility};
-use hadoop::{LaunchContext, LocalResource, NamedFile, Resource, Url};
+use messages::local_resource::{Type, Visibility};
+use messages::{LaunchContext, LocalResource, NamedFile, Resource, Url};
 
 pub(crate) struct Yarn;
 
@@ -49,7 +47,12 @@ fn worker_resource(plan: &Plan) -> Resource {
 }
 
 /// How a container runs `embr`. A shell reads the arguments, so none of them may be a user's text.
-async fn launch_context(staging: &Staging, arguments: &[String]) -> Result<LaunchContext> {
+/// The node fetches the staged files with `hdfs_token`.
+async fn launch_context(
+    staging: &Staging,
+    arguments: &[String],
+    hdfs_token: Option<Token>,
+) -> Result<LaunchContext> {
     let files = staging.files().await?.into_iter().map(|file| {
         let url = Url {
             scheme: staging.system.scheme().into(),
@@ -72,5 +75,6 @@ async fn launch_context(staging: &Staging, arguments: &[String]) -> Result<Launc
         "exec ./{PROGRAM_FILE} {} 1><LOG_DIR>/stdout 2><LOG_DIR>/stderr",
         arguments.join(" ")
     );
-    Ok(LaunchContext { files: files.collect(), command: vec![command] })
+    let tokens = hdfs_token.map(|token| credentials::encode(&[token]));
+    Ok(LaunchContext { files: files.collect(), tokens, command: vec![command] })
 }

@@ -1,12 +1,9 @@
-//! The way to the ResourceManager, or to the active one of several.
+//! Finds the ResourceManager in Hadoop's settings.
 
-use std::collections::BTreeMap;
+use embr_hadoop::{Identity, Server, Settings};
 
-use prost::Message;
-
-use super::rpc::{Connection, Identity};
+use crate::Result;
 use crate::error::refuse;
-use crate::{Error, Result};
 
 /// One of the ResourceManager's ports.
 pub(super) struct Service {
@@ -16,86 +13,33 @@ pub(super) struct Service {
 }
 
 pub(super) const FOR_CLIENTS: Service = Service {
-    protocol: "ApplicationClientProtocol",
+    protocol: "org.apache.hadoop.yarn.api.ApplicationClientProtocolPB",
     setting: "yarn.resourcemanager.address",
     default_port: 8032,
 };
 
 pub(super) const FOR_MASTERS: Service = Service {
-    protocol: "ApplicationMasterProtocol",
+    protocol: "org.apache.hadoop.yarn.api.ApplicationMasterProtocolPB",
     setting: "yarn.resourcemanager.scheduler.address",
     default_port: 8030,
 };
 
-pub(super) struct ResourceManager {
-    /// The one that answered last comes first.
-    addresses: Vec<String>,
-    protocol: &'static str,
-    pub identity: Identity,
-    connection: Option<Connection>,
+pub(super) fn find(service: &Service, hadoop: &Settings, identity: Identity) -> Result<Server> {
+    let addresses = addresses(service, hadoop)?;
+    Ok(Server::new("YARN's ResourceManager", addresses, service.protocol, identity))
 }
 
-impl ResourceManager {
-    pub fn new(
-        service: &Service,
-        hadoop: &BTreeMap<String, String>,
-        identity: Identity,
-    ) -> Result<Self> {
-        let addresses = addresses(service, hadoop)?;
-        Ok(Self { addresses, protocol: service.protocol, identity, connection: None })
-    }
-
-    /// Each of YARN's calls is safe to repeat, so one that gets no answer goes to the next address.
-    pub async fn call<R: Message + Default>(
-        &mut self,
-        method: &str,
-        request: &impl Message,
-    ) -> Result<R> {
-        // A server closes a connection that has been idle.
-        if self.connection.is_some() {
-            match self.call_first(method, request).await {
-                Err(error) if is_absent(&error) => {}
-                outcome => return outcome,
-            }
-        }
-        let mut problems = Vec::new();
-        for _ in 0..self.addresses.len() {
-            match self.call_first(method, request).await {
-                Err(error) if is_absent(&error) => problems.push(error.to_string()),
-                outcome => return outcome,
-            }
-            self.addresses.rotate_left(1);
-        }
-        let what = "cannot reach YARN's ResourceManager".into();
-        Err(Error::System { what, source: problems.join("; ").into() })
-    }
-
-    /// The connection is kept only after a whole answer, so a call can be cancelled.
-    async fn call_first<R: Message + Default>(
-        &mut self,
-        method: &str,
-        request: &impl Message,
-    ) -> Result<R> {
-        let mut connection = match self.connection.take() {
-            Some(open) => open,
-            None => Connection::open(&self.addresses[0], self.protocol, &self.identity).await?,
-        };
-        let reply = connection.call(method, request).await?;
-        self.connection = Some(connection);
-        Ok(reply)
-    }
+/// The principal that renews an application's tokens. HDFS looks only at its short name, so the host
+/// of any ResourceManager will do.
+pub(super) fn principal(hadoop: &Settings) -> Result<String> {
+    let Some(principal) = hadoop.get("yarn.resourcemanager.principal") else {
+        refuse!("with Kerberos, yarn-site.xml must set yarn.resourcemanager.principal")
+    };
+    let address = addresses(&FOR_CLIENTS, hadoop)?.remove(0).to_lowercase();
+    Ok(principal.replace("_HOST", address.rsplit_once(':').map_or(&address, |(host, _)| host)))
 }
 
-/// Whether the error comes from a server that is away or not the active one.
-pub(super) fn is_absent(error: &Error) -> bool {
-    match error {
-        Error::System { .. } => true,
-        Error::Remote { class, .. } => class == "StandbyException" || class == "RetriableException",
-        Error::Refused(_) => false,
-    }
-}
-
-fn addresses(service: &Service, hadoop: &BTreeMap<String, String>) -> Result<Vec<String>> {
+fn addresses(service: &Service, hadoop: &Settings) -> Result<Vec<String>> {
     let setting = |key: &str| hadoop.get(key).map(String::as_str).filter(|text| !text.is_empty());
     let suffixes = match setting("yarn.resourcemanager.ha.rm-ids") {
         Some(ids) if setting("yarn.resourcemanager.ha.enabled") == Some("true") => {

@@ -51,6 +51,9 @@ settings! {
     KEY_FILE: "embr.keyFile", Text, Described("`cluster.key` in `EMBR_HOME`"), "The file of the cluster key";
     PROXY: "embr.proxy", Text, Described("`EMBR_PROXY`"),
         "A proxy, as `socks5://HOST:PORT`, through which to reach the master";
+    KEYTAB: "spark.kerberos.keytab", Text, Described("`spark.yarn.keytab`"),
+        "A keytab from which the driver gets its Kerberos tickets, instead of from `kinit`";
+    PRINCIPAL: "spark.kerberos.principal", Text, Described("`spark.yarn.principal`"), "Whose key in that keytab to use";
     DRIVER_TIME_ZONE: "embr.driver.timeZone", Text, Described("the machine's"),
         "The zone that `SET TIME ZONE LOCAL` goes back to. embr sets it";
 }

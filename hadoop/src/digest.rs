@@ -6,15 +6,14 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use md5::{Digest as _, Md5};
 
-use super::hadoop::Token;
-use crate::Result;
-use crate::error::refuse;
+use crate::error::cannot_sign_in;
+use crate::{Result, Token};
 
 /// A nonce is used once, and calls are neither signed nor encrypted.
 const NONCE_COUNT: &str = "00000001";
 const PROTECTION: &str = "auth";
 
-pub(super) struct Digest {
+pub(crate) struct Digest {
     user: String,
     password: String,
     realm: String,
@@ -27,10 +26,12 @@ impl Digest {
     pub fn for_token(challenge: &str, uri: &str, token: &Token) -> Result<Self> {
         let offered = directive(challenge, "qop").unwrap_or(PROTECTION);
         if !offered.split(',').any(|protection| protection.trim() == PROTECTION) {
-            refuse!("a YARN whose hadoop.rpc.protection is integrity or privacy is not supported");
+            cannot_sign_in!(
+                "a YARN whose hadoop.rpc.protection is integrity or privacy is not supported"
+            );
         }
         let Some(nonce) = directive(challenge, "nonce") else {
-            refuse!("YARN has sent a challenge without a nonce")
+            cannot_sign_in!("YARN has sent a challenge without a nonce")
         };
         Ok(Self {
             user: STANDARD.encode(&token.identifier),

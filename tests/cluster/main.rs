@@ -20,6 +20,7 @@ mod examples;
 mod failures;
 mod front_doors;
 mod fuzz;
+mod java_example;
 mod layers;
 mod pages;
 mod pipe;

@@ -61,6 +61,7 @@ pub(crate) fn apply(
         }
     };
     let Shipped { function, globals } = shipped;
+    driver.jobs.packages.note_function();
     let files = driver.files.shipped().into_values().collect();
     Ok(Step::Apply(Apply { function, files, globals, input, schema }).over(&source, Vec::new())?)
 }

@@ -6,7 +6,7 @@
 //! 2. What they ask for: `catalog`, `read`, `write`, `pipe`, `apply` and the like.
 //! 3. [`Driver`], which they are given.
 //! 4. `actions`, which runs a frame, and does so again when a worker is lost.
-//! 5. [`Application`], with its `caches`, `files` and `environment`, and [`Jobs`].
+//! 5. [`Application`], with its `caches`, `files` and `environment`, and [`Jobs`], with `packages`.
 //! 6. The `connection` to the master.
 
 use std::sync::Arc;

@@ -16,11 +16,13 @@ use embr_proto::*;
 use futures::stream::{self, BoxStream};
 use futures::{StreamExt, TryStreamExt};
 use parking_lot::Mutex;
+use tokio::task::JoinSet;
 use tonic::{Status, Streaming};
 
 use crate::connection::Connection;
 use crate::error::invalid;
 use crate::link::Link;
+use crate::packages::Packages;
 use crate::{Error, JobError, Result};
 
 /// The driver passes on this much of a job's output, however many workers it has.
@@ -75,13 +77,32 @@ impl Action {
 #[derive(Clone)]
 pub(crate) struct Jobs {
     connection: Arc<Connection>,
+    pub packages: Arc<Packages>,
     pub listener: Listener,
     pub label: JobLabel,
 }
 
 impl Jobs {
     pub fn new(connection: Arc<Connection>, listener: Listener) -> Self {
-        Self { connection, listener, label: JobLabel::default() }
+        let packages = Arc::new(Packages::new(connection.clone()));
+        Self { connection, packages, listener, label: JobLabel::default() }
+    }
+
+    /// Gives the workers the blob that answers a question, or the reason why there is none.
+    pub async fn answer(self, question: Question, blob: Result<String>) {
+        let link = self.connection.link();
+        let mut answer = Answer { question: Some(question), ..Answer::default() };
+        match link.upload(&self.connection.blobs).await.and(blob) {
+            Ok(blob) => answer.blob = blob,
+            Err(error) => answer.problem = error.to_string(),
+        }
+        // If the master is gone, so is the job.
+        link.master().give_answer(answer).await.ok();
+    }
+
+    async fn send_package(self, question: Question) {
+        let archive = self.packages.archive(&question.text).await;
+        self.answer(question, archive).await;
     }
 
     /// Runs a job to its end. Its rows can be fetched for as long as the action lasts.
@@ -140,6 +161,7 @@ impl Jobs {
         id: &mut String,
     ) -> Result<JobResult> {
         let mut printed = 0;
+        let mut sending = JoinSet::new();
         loop {
             let event = events.message().await?.and_then(|event| event.event);
             (self.listener)(match event.ok_or_else(|| Status::unavailable("it has stopped"))? {
@@ -154,7 +176,11 @@ impl Jobs {
                     Notice::Progress(progress.tasks_done, progress.tasks_total)
                 }
                 Event::Warning(message) => Notice::Warning(message),
-                Event::Question(Question { job_id, text }) => Notice::Question { job_id, text },
+                Event::Question(question) if question.wants_package => {
+                    sending.spawn(self.clone().send_package(question));
+                    continue;
+                }
+                Event::Question(Question { job_id, text, .. }) => Notice::Question { job_id, text },
                 Event::Skipped(failure)
                     if !action
                         .skipped

@@ -47,6 +47,7 @@ mod hadoop_files;
 mod jobs;
 mod link;
 mod local;
+mod packages;
 mod pages;
 mod pending;
 mod pipe;

@@ -56,6 +56,7 @@ pub(crate) fn rules(settings: &Settings) -> JobRules {
         r_memory: R_MEMORY.bytes(settings).unwrap_or(0) as u64,
         r_seconds: R_TIMEOUT.duration(settings).as_secs_f64(),
         skips_failures: R_ON_ERROR.is("skip", settings),
+        sends_packages: R_SEND_PACKAGES.is_on(settings),
         ..JobRules::default()
     }
 }

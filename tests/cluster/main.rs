@@ -22,6 +22,7 @@ mod front_doors;
 mod fuzz;
 mod java_example;
 mod layers;
+mod packages;
 mod pages;
 mod pipe;
 mod plans;

@@ -1,4 +1,4 @@
-//! What a worker keeps for one application: its blobs and added files.
+//! What a worker keeps for one application: its blobs, added files and R packages.
 
 use std::fs::Permissions;
 use std::os::unix::fs::PermissionsExt;
@@ -20,9 +20,12 @@ use tokio::sync::{Mutex, OnceCell};
 use tokio_util::sync::CancellationToken;
 use tonic::transport::Channel;
 
+use crate::packages::Packages;
+
 pub(crate) struct Application {
     pub id: String,
     pub ended: CancellationToken,
+    pub packages: Packages,
     master: MasterClient<Channel>,
     blobs: DashMap<String, Arc<OnceCell<TempPath>>>,
     /// The added files that are in place.
@@ -38,6 +41,7 @@ impl Application {
         Ok(Self {
             id: id.into(),
             ended: Default::default(),
+            packages: Packages::new(folder.path()),
             master,
             blobs: Default::default(),
             placed: Default::default(),
@@ -52,7 +56,8 @@ impl Application {
         Ok(cell.get_or_try_init(|| self.download(hash)).await?.to_path_buf())
     }
 
-    async fn download(&self, hash: &str) -> Result<TempPath> {
+    /// A blob in a file of the caller's own.
+    pub async fn download(&self, hash: &str) -> Result<TempPath> {
         let failed = |status: tonic::Status| {
             embr_engine::failure(Failure::new(
                 Kind::WorkerLost,

@@ -100,8 +100,8 @@ impl Job {
     }
 
     /// Puts a question to the job's driver, and gives the blob that holds the answer.
-    pub async fn ask(&self, text: &str) -> Result<String> {
-        let question = Question { job_id: self.id.clone(), text: text.into() };
+    pub async fn ask(&self, text: &str, wants_package: bool) -> Result<String> {
+        let question = Question { job_id: self.id.clone(), text: text.into(), wants_package };
         let answer = self.member.master.clone().ask_driver(question).await.map_err(|status| {
             let message = format!("cannot ask the driver: {}", status.message());
             embr_engine::failure(Failure::new(Kind::WorkerLost, message))

@@ -14,6 +14,7 @@ mod job;
 mod journal;
 mod member;
 mod memory;
+mod packages;
 mod peers;
 mod pipe;
 mod printed;

@@ -40,7 +40,13 @@ impl Attempt<'_> {
         tuning: Tuning,
         frame: &Frame,
     ) -> Result<Rows> {
-        let rules = settings::rules(&self.application.settings());
+        let settings = self.application.settings();
+        let mut rules = settings::rules(&settings);
+        // The worker of local mode has the driver's libraries.
+        if !settings::MASTER.text(&settings).unwrap_or_default().starts_with("local") {
+            let list = self.jobs.packages.list(rules.sends_packages).await?;
+            rules.package_list = list.unwrap_or_default();
+        }
         let query = frame.query();
         self.jobs.run(self.action, plan, tuning, rules, query.as_deref().unwrap_or_default()).await
     }

@@ -1,7 +1,7 @@
 //! R's answers to the questions of its workers. Unlike a request, an answer cancels nothing.
 
 use bytes::Bytes;
-use embr_proto::{Answer, Question};
+use embr_proto::Question;
 use embr_rdata::Data;
 use tokio::sync::mpsc;
 
@@ -37,16 +37,13 @@ fn parse(message: &[u8]) -> Result<(Question, Bytes)> {
     let question = Question {
         job_id: deserialize::from_value(part("job")?)?,
         text: deserialize::from_value(part("text")?)?,
+        wants_package: false,
     };
     let Data::Raw(bytes) = part("data")?.data else { return Err(incomplete()) };
     Ok((question, Bytes::copy_from_slice(bytes)))
 }
 
 async fn deliver(driver: Driver, question: Question, bytes: Bytes) {
-    let link = driver.connection.link();
     let blob = driver.connection.blob(bytes);
-    let uploaded = link.upload(&driver.connection.blobs).await;
-    let problem = uploaded.err().map(|error| error.to_string()).unwrap_or_default();
-    // If the master is gone, so is the job.
-    link.master().give_answer(Answer { question: Some(question), blob, problem }).await.ok();
+    driver.jobs.clone().answer(question, Ok(blob)).await;
 }

@@ -66,6 +66,10 @@ impl Backend {
             }
             Request::Slots {} => json!(driver.tuning().await?.slots),
             Request::UiUrl {} => json!(driver.pages.as_ref().map(|pages| &pages.url)),
+            Request::OfferPackages(installation) => {
+                driver.jobs.packages.follow(installation);
+                Json::Null
+            }
             Request::AddFiles { paths, recursive } => {
                 paths.iter().try_for_each(|path| driver.files.add(path, recursive))?;
                 json!(driver.files.origins())

@@ -12,6 +12,7 @@ use crate::Command;
 use crate::apply::Each;
 use crate::catalog::Listed;
 use crate::environment::Process;
+use crate::packages::Installation;
 use crate::read::Read;
 use crate::settings::Settings;
 use crate::write::Write;
@@ -44,6 +45,8 @@ pub(super) enum Request {
     },
     Slots {},
     UiUrl {},
+    /// Says where the packages are that workers may ask for.
+    OfferPackages(Installation),
     /// Gives where the driver has each added file.
     AddFiles {
         paths: Vec<String>,

@@ -6,8 +6,8 @@
 #' frame of the results.
 #'
 #' The function takes along the variables, functions and packages that it uses, as they are at this
-#' call. The packages must be installed on the workers. An error in the function fails the job; see
-#' \code{\link[embr]{embr_error}}.
+#' call. A worker that lacks such a package gets this session's copy. An error in the function fails
+#' the job; see \code{\link[embr]{embr_error}}.
 #'
 #' @param x A SparkDataFrame.
 #' @param func A function that takes a partition as a data.frame and returns a data.frame. `NULL`

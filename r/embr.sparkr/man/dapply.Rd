@@ -30,8 +30,8 @@ with their own names and classes.
 }
 \details{
 The function takes along the variables, functions and packages that it uses, as they are at this
-call. The packages must be installed on the workers. An error in the function fails the job; see
-\code{\link[embr]{embr_error}}.
+call. A worker that lacks such a package gets this session's copy. An error in the function fails
+the job; see \code{\link[embr]{embr_error}}.
 }
 \examples{
 sparkR.session()

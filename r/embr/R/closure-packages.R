@@ -1,7 +1,8 @@
 # The packages that are loaded here, described so that a worker can load each when it is needed.
 
 # The catalogue, made again only if packages or S3 methods have changed. `bytes` is for the workers,
-# and `methods` are those that the user has registered.
+# `methods` are those that the user has registered, and `strays` are the folders of packages that
+# the libraries would not lead to.
 package_catalogue <- function(is_local_mode) {
   names <- sort(setdiff(loadedNamespaces(), own_packages), method = "radix")
   namespaces <- structure(lapply(names, .getNamespace), names = names)
@@ -22,8 +23,10 @@ package_catalogue <- function(is_local_mode) {
     attached = attached_names(),
     pointer_classes = pointer_classes
   )
+  strays <- lapply(catalogue$packages, function(entry) if (!is.null(entry$origin)) entry$path)
   state$catalogue <- list(
     key = key, lists = lists, entries = entries, methods = methods$of_user,
+    strays = unlist(strays, use.names = FALSE),
     bytes = serialize(catalogue, NULL, xdr = FALSE)
   )
 }
@@ -35,6 +38,19 @@ catalogue_blob <- function(catalogue) {
     driver$catalogue <- list(bytes = catalogue$bytes, hash = hash)
   }
   driver$catalogue$hash
+}
+
+# Tells the driver where to find the packages that workers ask for.
+offer_packages <- function(catalogue) {
+  driver <- current_driver()
+  installation <- list(
+    version = format(getRversion()), platform = R.version$platform,
+    libraries = as.list(.libPaths()), loaded = as.list(catalogue$strays)
+  )
+  if (!identical(installation, driver$installation)) {
+    exchange("offer_packages", installation)
+    driver$installation <- installation
+  }
 }
 
 package_entry <- function(namespace, is_local_mode) {

@@ -2,7 +2,8 @@
 #
 # Globals go into the worker's global environment, where formulas and S3 dispatch find them too.
 # Enclosing environments are copied with just the variables that are used. Of packages only the
-# names travel. What the code does not name, a worker asks for; see closure-scope.R.
+# names travel, and a worker asks for one that it lacks. It also asks for variables that the code
+# does not name; see closure-scope.R.
 
 # Functions that turn strings into names or code, or give an environment to read by name.
 string_readers <- c(
@@ -37,8 +38,10 @@ new_bag <- function(follows_names = TRUE) {
 # take the place of this session's, and `packages` are attached. If `seeded`, each call gets a
 # stream from this session's random state. `asks` tells when workers may put questions to this
 # session: "later", "never", or "now", which is until close_scope(). `label` is a stack_label().
+# `sends_packages` overrules the setting embr.r.sendPackages.
 package_function <- function(func, arguments = NULL, asks = "later", seeded = TRUE,
-                             globals = list(), packages = character(), label = NULL) {
+                             globals = list(), packages = character(), label = NULL,
+                             sends_packages = NULL) {
   if (!is.function(func)) abort(sprintf("a function is needed, not %s", class(func)[[1L]]))
   if (is_bound_to_process(func)) abort(travel_problem(func, "func"))
   is_local_mode <- startsWith(current_driver()$settings$spark.master, "local")
@@ -50,6 +53,7 @@ package_function <- function(func, arguments = NULL, asks = "later", seeded = TR
   inspect(arguments, bag)
   bag$holder <- "an option or method"
   catalogue <- package_catalogue(is_local_mode)
+  if (!is_local_mode && !isFALSE(sends_packages)) offer_packages(catalogue)
   closure <- pack_surroundings(func, catalogue$methods, asks, bag)
   setting <- driver_setting(bag, is_local_mode)
   variables <- setting$variables$offered
@@ -65,6 +69,7 @@ package_function <- function(func, arguments = NULL, asks = "later", seeded = TR
     is_lasting = any(lasting_calls %in% bag$calls),
     pointers = bag$pointers,
     label = label,
+    sends_packages = sends_packages,
     closure = serialize(closure, NULL, xdr = FALSE)
   ))
   serialize(connection = NULL, xdr = FALSE, list(

@@ -9,7 +9,7 @@ node_functions <- c(
   "run_node", "load_packages", "enter_node", "set_variables", "run_batch", "pack_variables",
   "has_pointer", "load_package", "set_session", "read_session", "session_changes",
   "restore_session", "named_packages", "argument_names", "read_package_state", "package_changes",
-  "change_packages"
+  "change_packages", "added_libraries"
 )
 
 node_program <- function(common) {
@@ -21,7 +21,8 @@ node_program <- function(common) {
 run_node <- function(task) {
   state <- task$state
   state$variables <- c(common, state$variables)
-  .libPaths(c(state$libraries, .libPaths()))
+  own_libraries <- .libPaths()
+  .libPaths(c(state$libraries, own_libraries))
   batch <- unserialize(task$batch)
   # parLapply() sends a whole chunk as one call, and that is no preparation.
   may_prepare <- length(batch$calls) == 1L && !identical(batch$fun, lapply)
@@ -34,6 +35,7 @@ run_node <- function(task) {
     way_back <- package_changes(read_package_state(watched), packages_outside)
     change_packages(packages_outside, way_back)
     restore_session(outside)
+    .libPaths(own_libraries)
   })
   enter_node(state, packages_outside)
   before <- as.list(globalenv(), all.names = TRUE)
@@ -53,6 +55,7 @@ run_node <- function(task) {
   )
   in_packages <- package_changes(packages_outside, packages_after)
   session <- session_changes(outside)
+  session$libraries <- added_libraries(own_libraries)
   session$namespaces <- union(state$namespaces, named)
   session$watched <- unique(sub(":::.*", "", names(in_packages)))
   session$in_packages <- serialize(Filter(Negate(has_pointer), in_packages), NULL)

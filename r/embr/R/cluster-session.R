@@ -17,8 +17,7 @@ set_session <- function(state) {
 read_session <- function() {
   list(
     search = search(), options = options(), environment = unclass(Sys.getenv()), folder = getwd(),
-    libraries = .libPaths(), random = RNGkind(), connections = getAllConnections(),
-    namespaces = loadedNamespaces(),
+    random = RNGkind(), connections = getAllConnections(), namespaces = loadedNamespaces(),
     locale = vapply(c("LC_COLLATE", "LC_CTYPE", "LC_MONETARY", "LC_TIME"), Sys.getlocale, "")
   )
 }
@@ -36,9 +35,16 @@ session_changes <- function(outside) {
     options = differing("options"),
     environment = differing("environment"),
     locale = differing("locale"),
-    folder = setdiff(now$folder, outside$folder),
-    libraries = now$libraries
+    folder = setdiff(now$folder, outside$folder)
   )
+}
+
+# The libraries that a node has put in front. Those that this worker has anyway must not follow the
+# node to the next one, where they would pass for the user's choice.
+added_libraries <- function(own) {
+  now <- .libPaths()
+  added <- setdiff(now, own)
+  if (identical(now, c(added, intersect(own, now)))) added else now
 }
 
 # The next node of the job may run in this process.
@@ -61,7 +67,6 @@ restore_session <- function(outside) {
     environment = outside$environment[names(outside$environment) %in% names(changes$environment)],
     folder = outside$folder, locale = outside$locale[names(changes$locale)]
   ))
-  .libPaths(outside$libraries)
   if (!identical(RNGkind(), outside$random)) do.call(RNGkind, as.list(outside$random))
   rm(list = names(globalenv()), envir = globalenv())
 }

@@ -41,6 +41,7 @@ spark_config_settings <- function() {
   settings <- c(
     embr.bigint = "The R type of bigint: numeric, integer64, character or integer.",
     sparklyr.apply.env = "The prefix of environment variables for spark_apply().",
+    sparklyr.apply.packages = "The default of `packages` in spark_apply().",
     sparklyr.connect.cores.local = "The number of cores of the master `local`.",
     sparklyr.sanitize.column.names = "An option: whether names of new tables' columns are cleaned.",
     sparklyr.shell.conf = "Further settings, as key=value.",

@@ -6,7 +6,8 @@
 #' @description
 #' `spark_apply()` calls your function on the workers, once for each partition of a table or once
 #' for each whole group, and makes a table of the results. The variables and functions that it uses
-#' travel with it. The packages that it uses must be installed on the workers.
+#' travel with it. A worker that lacks one of its packages, or has another version, gets this
+#' session's copy.
 #'
 #' What the function prints or warns of reaches your session. An error in it fails the call, as
 #' [embr_error] describes, unless you choose to [skip such groups][failed_groups()].
@@ -22,8 +23,10 @@
 #'   `f` runs with each query on the result.
 #' @param group_by The names of the columns that make the groups. `NULL` takes the groups of `x`, or
 #'   else its partitions.
-#' @param packages,auto_deps These have no effect, since workers use the packages that are installed
-#'   on them.
+#' @param packages `FALSE` makes workers use only the packages that are installed on them. With
+#'   `TRUE` or the names of packages, they get whichever ones `f` turns out to need. `NULL` follows
+#'   the setting `sparklyr.apply.packages`, or else `embr.r.sendPackages`.
+#' @param auto_deps Has no effect, since only the packages that are needed are ever sent.
 #' @param context Any R object, which each call of `f` gets as its second argument.
 #' @param name A name for the result, by which SQL finds it.
 #' @param barrier Barrier execution is unsupported, so `TRUE` is an error.
@@ -55,6 +58,7 @@ spark_apply <- function(x, f, columns = NULL, memory = TRUE, group_by = NULL, pa
   label <- stack_label(environment(call)$f, substitute(f), called_as = "f")
   sc <- spark_connection(x)
   using(sc, {
+    sends <- sends_packages(packages)
     input <- frame_of(x, ordered = if (length(group_by) > 0L) NA else FALSE)
     if (nzchar(partition_index_param)) {
       input <- with_column(input, ".partition", "spark_partition_id()")
@@ -62,7 +66,8 @@ spark_apply <- function(x, f, columns = NULL, memory = TRUE, group_by = NULL, pa
     keys <- if (length(group_by) > 0L) sql_trees(quote_name(group_by))
     prepare <- preparer(column_types(input))
     apply <- function(finish, fields) {
-      package <- package_function(wrapped(prepare, call, finish, group_by), label = label)
+      func <- wrapped(prepare, call, finish, group_by)
+      package <- package_function(func, label = label, sends_packages = sends)
       apply_package(input, package, each_of(keys), fields)
     }
     if (!fetch_result_as_sdf) {
@@ -70,12 +75,27 @@ spark_apply <- function(x, f, columns = NULL, memory = TRUE, group_by = NULL, pa
     }
     key_types <- structure(column_types(input), names = column_names(input))[group_by]
     if (is.null(base::names(columns))) {
-      return(with_found_types(sc, apply, columns, key_types, name, memory))
+      return(with_found_types(sc, apply, columns, key_types, name, memory, sends))
     }
     types <- c(as.list(key_types[!group_by %in% base::names(columns)]), columns)
     finish <- rows_in_order(column_order(base::names(types), group_by))
     register(sc, apply(finish, fields_of(types)), name, memory)
   })
+}
+
+# What the argument `packages` comes to: TRUE, FALSE, or NULL for embr's own setting.
+sends_packages <- function(packages) {
+  if (is.null(packages)) {
+    configured <- current_driver()$settings[["sparklyr.apply.packages"]]
+    return(if (!is.null(configured)) tolower(configured) != "false")
+  }
+  if (isTRUE(packages) || isFALSE(packages)) {
+    return(packages)
+  }
+  if (!all(vapply(packages, is.character, NA))) {
+    abort("packages must be TRUE, FALSE or the names of packages")
+  }
+  length(packages) > 0L
 }
 
 # Gives a function the variables that it names and nothing else, since workers lack this package.
@@ -247,7 +267,7 @@ from_pieces <- function(rows) {
   list2DF(Map(column, shape[order], order))
 }
 
-with_found_types <- function(sc, apply, names, key_types, name, memory) {
+with_found_types <- function(sc, apply, names, key_types, name, memory, sends) {
   types_of <- portable(function(x) rapply(list(x), typeof, how = "list"))
   to_pieces <- portable(as_pieces, as_rows = portable(as_rows), types_of = types_of)
   pieces <- apply(to_pieces, fields_of(c(shape = "raw", piece = "raw")))
@@ -272,7 +292,8 @@ with_found_types <- function(sc, apply, names, key_types, name, memory) {
   found <- replace(found[order], seq_along(names), names)
   fields <- unname(Map(function(field, name) replace(field, "name", name), fields[order], found))
   to_rows <- portable(from_pieces, shape = shape, order = order)
-  rows <- frame_apply(column("piece"), to_rows, NULL, fields)
+  package <- package_function(to_rows, label = stack_label(to_rows, NULL), sends_packages = sends)
+  rows <- apply_package(column("piece"), package, "partition", fields)
   table <- register(sc, rows, name, memory)
   is_needed <- !memory
   table

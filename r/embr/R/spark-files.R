@@ -13,7 +13,8 @@
 #' @param writer A function of a data frame and a path.
 #' @param columns The names of the result's columns, or their types by name. `NULL` takes both from
 #'   what `reader` gives.
-#' @param packages Has no effect, since workers use the packages that are installed on them.
+#' @param packages Whether workers get the packages that they lack, as for [spark_apply()]. If you
+#'   do not give it, the settings decide.
 #' @param ... Must be empty. An unknown argument is an error.
 #' @return `spark_read()` gives a table, of class `tbl_spark`. `spark_write()` gives a list with the
 #'   value of `writer` for each path.
@@ -35,7 +36,8 @@ spark_read <- function(sc, paths, reader, columns = NULL, packages = TRUE, ...) 
   if (length(paths) == 0L) abort("there are no paths to read")
   read <- function(rows) do.call(rbind, lapply(lapply(rows$path, reader), as.data.frame))
   read <- portable(read, reader = rlang::as_function(reader))
-  spark_apply(using(sc, register(sc, frame_of_paths(paths))), read, columns = unlist(columns))
+  table <- using(sc, register(sc, frame_of_paths(paths)))
+  spark_apply(table, read, columns = unlist(columns), packages = if (!missing(packages)) packages)
 }
 
 # Several partitions for each slot, so that none waits long for the last.
@@ -58,13 +60,18 @@ spark_write <- function(x, writer, paths, packages = NULL) {
     list(list(index = index, value = writer(rows, paths[[index + 1L]])))
   }
   write <- portable(write, writer = rlang::as_function(writer), paths = paths)
-  written <- spark_apply(x, write, fetch_result_as_sdf = FALSE, partition_index_param = "index")
+  written <- spark_apply(
+    x, write,
+    packages = packages, fetch_result_as_sdf = FALSE, partition_index_param = "index"
+  )
   # spark_apply() passes over a partition without rows, but that has a path too.
   empty <- setdiff(seq_along(paths) - 1L, vapply(written, `[[`, 0, "index"))
   if (length(empty) > 0L) {
     rows <- dplyr::collect(head(x, 0L))
     write_none <- portable(function(index) write(rows, index)[[1L]], write = write, rows = rows)
-    written <- c(written, using(spark_connection(x), list_apply(empty, write_none)))
+    written <- c(written, using(spark_connection(x), {
+      list_apply(empty, write_none, sends_packages = sends_packages(packages))
+    }))
   }
   unname(lapply(written, `[[`, "value")[order(vapply(written, `[[`, 0, "index"))])
 }

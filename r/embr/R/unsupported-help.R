@@ -20,7 +20,7 @@
 #' - `spark_install_dir()`, `spark_install_tar()` and `spark_uninstall()` manage copies of Spark,
 #'   of which embr needs none.
 #' - `spark_apply_bundle()` and `worker_spark_apply_unbundle()` carry R packages to the workers.
-#'   Install the packages on the workers instead.
+#'   embr sends the packages that a worker needs by itself.
 #' - `arrow_enabled_object()` tells whether the package arrow moves an object. embr moves all data
 #'   without that package.
 #'

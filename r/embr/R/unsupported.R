@@ -71,7 +71,7 @@ unsupported <- list(
   "embr installs no Spark" = c(
     "spark_install_dir", "spark_install_tar", "spark_uninstall"
   ),
-  "embr's workers use their own R packages" = c(
+  "embr sends R packages to the workers by itself" = c(
     "spark_apply_bundle", "worker_spark_apply_unbundle"
   ),
   "embr moves all data without the package arrow" = "arrow_enabled_object"

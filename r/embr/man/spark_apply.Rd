@@ -39,8 +39,9 @@ once. The group's keys come first, unless \code{columns} places them.}
 \item{group_by}{The names of the columns that make the groups. \code{NULL} takes the groups of \code{x}, or
 else its partitions.}
 
-\item{packages, auto_deps}{These have no effect, since workers use the packages that are installed
-on them.}
+\item{packages}{\code{FALSE} makes workers use only the packages that are installed on them. With
+\code{TRUE} or the names of packages, they get whichever ones \code{f} turns out to need. \code{NULL} follows
+the setting \code{sparklyr.apply.packages}, or else \code{embr.r.sendPackages}.}
 
 \item{context}{Any R object, which each call of \code{f} gets as its second argument.}
 
@@ -57,6 +58,8 @@ partition, counted from 0.}
 \item{arrow_max_records_per_batch}{Has no effect, since \code{f} always gets a whole partition or
 group.}
 
+\item{auto_deps}{Has no effect, since only the packages that are needed are ever sent.}
+
 \item{...}{Must be empty. An unknown argument is an error.}
 
 \item{names}{An older name for \code{columns}.}
@@ -67,7 +70,8 @@ A table, of class \code{tbl_spark}, or a list if \code{fetch_result_as_sdf} is \
 \description{
 \code{spark_apply()} calls your function on the workers, once for each partition of a table or once
 for each whole group, and makes a table of the results. The variables and functions that it uses
-travel with it. The packages that it uses must be installed on the workers.
+travel with it. A worker that lacks one of its packages, or has another version, gets this
+session's copy.
 
 What the function prints or warns of reaches your session. An error in it fails the call, as
 \link{embr_error} describes, unless you choose to \link[=failed_groups]{skip such groups}.

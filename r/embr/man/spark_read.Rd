@@ -19,7 +19,8 @@ spark_write(x, writer, paths, packages = NULL)
 \item{columns}{The names of the result's columns, or their types by name. \code{NULL} takes both from
 what \code{reader} gives.}
 
-\item{packages}{Has no effect, since workers use the packages that are installed on them.}
+\item{packages}{Whether workers get the packages that they lack, as for \code{\link[=spark_apply]{spark_apply()}}. If you
+do not give it, the settings decide.}
 
 \item{...}{Must be empty. An unknown argument is an error.}
 

@@ -79,7 +79,7 @@ them in \code{\link[=spark_apply]{spark_apply()}}.
 \item \code{spark_install_dir()}, \code{spark_install_tar()} and \code{spark_uninstall()} manage copies of Spark,
 of which embr needs none.
 \item \code{spark_apply_bundle()} and \code{worker_spark_apply_unbundle()} carry R packages to the workers.
-Install the packages on the workers instead.
+embr sends the packages that a worker needs by itself.
 \item \code{arrow_enabled_object()} tells whether the package arrow moves an object. embr moves all data
 without that package.
 }

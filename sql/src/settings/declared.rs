@@ -41,6 +41,8 @@ settings! {
         "The longest time for one call of an R function";
     R_ON_ERROR: "embr.r.onError", OneOf(&["fail", "skip"]), Value("fail"),
         "With `skip`, groups whose function fails are left out";
+    R_SEND_PACKAGES: "embr.r.sendPackages", Flag, Value("true"),
+        "Whether a worker gets the driver's copy of an R package that it lacks, or has in another version";
     BIGINT: "embr.bigint", Text, Described("`numeric`"), "The default of `bigint` in `spark_connect()`";
     LOCAL_MEMORY: "embr.local.memory", Size, Described("half of the machine"),
         "The worker's `--memory` in local mode";

@@ -15,11 +15,13 @@ use super::process::{Crash, RProcess};
 use super::timings::Timings;
 use super::units::{Pace, Unit};
 use crate::job::Job;
+use crate::packages;
 
 /// Instead of a reply, R can send one of these marks and a text: the hash of a blob that it wants,
-/// or a question for the driver. No serialized object starts that way.
+/// a question for the driver, or the id of a package. No serialized object starts that way.
 const WANTS_BLOB: u8 = b'#';
 const ASKS_DRIVER: u8 = b'?';
+const WANTS_PACKAGE: u8 = b'@';
 
 /// A task's line to the pool.
 pub(super) struct Line {
@@ -100,16 +102,25 @@ impl Line {
     ) -> Result<Result<Vec<u8>, Crash>> {
         let mut message = process.call(request, &self.job, limits).await;
         loop {
-            let blob = match message.as_deref() {
-                Ok([WANTS_BLOB, hash @ ..]) => String::from_utf8_lossy(hash).into_owned(),
+            let bytes = match message.as_deref() {
+                Ok([WANTS_BLOB, hash @ ..]) => self.blob(&String::from_utf8_lossy(hash)).await?,
                 Ok([ASKS_DRIVER, text @ ..]) => {
-                    self.job.ask(&String::from_utf8_lossy(text)).await?
+                    let answer = self.job.ask(&String::from_utf8_lossy(text), false).await?;
+                    self.blob(&answer).await?
+                }
+                Ok([WANTS_PACKAGE, id @ ..]) => {
+                    let library =
+                        packages::library(&self.job, &String::from_utf8_lossy(id)).await?;
+                    library.into_os_string().into_encoded_bytes()
                 }
                 _ => return Ok(message),
             };
-            let bytes = tokio::fs::read(self.job.application.blob(&blob).await?).await?;
             message = process.call(&bytes, &self.job, limits).await;
         }
+    }
+
+    async fn blob(&self, hash: &str) -> Result<Vec<u8>> {
+        Ok(tokio::fs::read(self.job.application.blob(hash).await?).await?)
     }
 
     /// Loads the function, in a new process if this one is stale.
@@ -133,13 +144,18 @@ impl Line {
 
     async fn load_request(&self) -> Result<Vec<u8>> {
         let application = &self.job.application;
-        let function = tokio::fs::read(application.blob(&self.apply.function).await?).await?;
+        let function = self.blob(&self.apply.function).await?;
         let files = application.files_folder(&self.apply.files).await?;
         let mut globals = Vec::new();
         for (name, blob) in &self.apply.globals {
-            globals.push((name.as_str(), tokio::fs::read(application.blob(blob).await?).await?));
+            globals.push((name.as_str(), self.blob(blob).await?));
         }
-        Ok(load_request(&function, &globals, &files, !self.apply.files.is_empty(), &self.job.id))
+        let package_list = match self.job.rules.package_list.as_str() {
+            "" => None,
+            blob => Some(application.blob(blob).await?),
+        };
+        let has_files = !self.apply.files.is_empty();
+        Ok(load_request(&function, &globals, &files, has_files, package_list.as_deref(), &self.job))
     }
 }
 

@@ -15,6 +15,7 @@ use embr_proto::net::CHUNK_BYTES;
 use embr_rdata::{Data, Value, Writer};
 
 use super::units::Unit;
+use crate::job::Job;
 
 /// Results leave in batches of about this size, and no more rows than operators expect.
 const BATCH_BYTES: usize = 4 << 20;
@@ -25,17 +26,21 @@ pub(super) fn load_request(
     globals: &[(&str, Vec<u8>)],
     files: &Path,
     has_files: bool,
-    job_id: &str,
+    package_list: Option<&Path>,
+    job: &Job,
 ) -> Vec<u8> {
     let mut writer = Writer::default();
-    writer.named_list(&["kind", "package", "globals", "files", "has_files", "job"], |writer| {
+    let parts = ["kind", "package", "globals", "files", "has_files", "job", "listing", "sends"];
+    writer.named_list(&parts, |writer| {
         writer.strings(&["load"]);
         writer.raw(function);
         let names: Vec<_> = globals.iter().map(|(name, _)| name).collect();
         writer.named_list(&names, |writer| globals.iter().for_each(|(_, value)| writer.raw(value)));
         writer.strings(&[files.to_string_lossy()]);
         writer.logical(Some(has_files));
-        writer.strings(&[job_id]);
+        writer.strings(&[&job.id]);
+        writer.strings(package_list.map(Path::to_string_lossy).as_slice());
+        writer.logical(Some(job.rules.sends_packages));
     });
     writer.finish()
 }

@@ -28,6 +28,7 @@ const SCRIPT: &str = concat!(
     include_str!("script/transport.R"),
     include_str!("script/state.R"),
     include_str!("script/packages.R"),
+    include_str!("script/travel.R"),
     include_str!("script/marks.R"),
     include_str!("script/variables.R"),
     include_str!("script/load.R"),

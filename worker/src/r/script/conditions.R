@@ -61,7 +61,7 @@ describe <- function(error, stack) {
     fields = fields
   )
   list(
-    message = with_hint(paste(conditionMessage(error), collapse = "\n")),
+    message = with_hint(paste0(paste(conditionMessage(error), collapse = "\n"), remedy_for(error))),
     stack = stack, index = position, condition = serialize(condition, NULL)
   )
 }

@@ -34,6 +34,10 @@ load_package <- function(package, request, is_used) {
     return("stale")
   }
   catalogue <<- wanted
+  follow_listing(request, body$sends_packages)
+  if (has_wrong_copies()) {
+    return("stale")
+  }
   replace_in_base("loadNamespace", load_as_driver)
   list2env(body[c("words", "s4", "pointers", "label")], current)
   current$scope <- package$scope
@@ -42,6 +46,7 @@ load_package <- function(package, request, is_used) {
   marks$is_lasting <- marks$is_lasting || body$is_lasting
   marks$methods <- union(marks$methods, body$methods)
   adopt(body$setting, request)
+  fetch_for_forks(body$words)
   lapply(body$namespaces, require_package)
   closure <- unserialize(body$closure)
   options(closure$options)
@@ -61,14 +66,17 @@ load_package <- function(package, request, is_used) {
 
 # A function that comes as text, from a driver that is not R. The adapter may wrap it.
 load_source <- function(package, request) {
+  follow_listing(request, is_session = FALSE)
+  if (has_wrong_copies()) {
+    return("stale")
+  }
   setwd(request$files)
   set_locale(pristine$locale)
   finds_files <- any(grepl("::spark.getSparkFiles", package$source, fixed = TRUE))
   expose(list(finds_files = finds_files), request$files)
-  found <- eval(
-    parse(text = package$source, encoding = "UTF-8", keep.source = FALSE),
-    globalenv()
-  )
+  code <- parse(text = package$source, encoding = "UTF-8", keep.source = FALSE)
+  fetch_for_forks(all.names(code))
+  found <- eval(code, globalenv())
   if (length(package$name) > 0L) {
     found <- get(package$name, globalenv(), mode = "function")
   }

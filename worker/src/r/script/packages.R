@@ -5,6 +5,8 @@ catalogue <- new.env()
 plain_load <- loadNamespace
 is_loading <- FALSE
 
+host_name <- function() Sys.info()[["nodename"]]
+
 methods_table <- function(package) asNamespace(package)[[".__S3MethodsTable__."]]
 
 # The classes that a loaded package has S3 methods for, under the names of those methods.
@@ -41,7 +43,7 @@ require_package <- function(package) {
     stop(errorCondition(
       sprintf(
         "the function needs the package '%s', which is not installed on the host %s",
-        error$package, Sys.info()[["nodename"]]
+        error$package, host_name()
       ),
       package = error$package, class = "packageNotFoundError"
     ))
@@ -111,7 +113,10 @@ load_as_driver <- function(package, lib.loc = NULL, ...) {
   invisible(namespace)
 }
 
-has_drivers_copy <- function(entry) !is.null(entry$path) && dir.exists(entry$path)
+has_drivers_copy <- function(entry) {
+  !is.null(entry$path) && dir.exists(entry$path) &&
+    (!travel$is_on || identical(version_at(entry$path), entry$version))
+}
 
 # Runs `loading` so that the function goes on as it would have if the package had been there.
 without_traces <- function(loading) {
@@ -168,7 +173,7 @@ check_package <- function(entry) {
   }
   found <- sprintf(
     "the host %s has another version of the package '%s' (%s) than the driver (%s)",
-    Sys.info()[["nodename"]], entry$name, getNamespaceVersion(entry$name), entry$version
+    host_name(), entry$name, getNamespaceVersion(entry$name), entry$version
   )
   if (!is.null(entry$origin)) {
     problem <- sprintf("%s, which loaded it from %s; install that one there", found, entry$origin)

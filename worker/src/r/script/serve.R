@@ -29,6 +29,7 @@ answer <- function(request) {
     ),
     error = function(error) list(error = describe(error, stack))
   )
+  warnings <- c(warnings, current$warnings)
   c(reply, list(warnings = warnings, seconds = diff(clock)))
 }
 

@@ -27,11 +27,13 @@ pristine <- list(
   jit = .Internal(enableJIT(-1L))
 )
 
-replace_in_base <- function(name, value) {
-  unlockBinding(name, baseenv())
-  assign(name, value, baseenv())
-  lockBinding(name, baseenv())
+replace_in <- function(env, name, value) {
+  unlockBinding(name, env)
+  assign(name, value, env)
+  lockBinding(name, env)
 }
+
+replace_in_base <- function(name, value) replace_in(baseenv(), name, value)
 
 # The options of `earlier` that have other values now.
 changed_options <- function(earlier) {

@@ -48,6 +48,7 @@ mod jobs;
 mod launch;
 mod link;
 mod local;
+mod packages;
 mod pages;
 mod pending;
 mod pipe;

@@ -1,18 +1,25 @@
 # Forecasts a year of home sales for each of 46 Texas cities, one R call for each city.
 #
-#   embr submit examples/forecast.R [PLOT.png]
+#   embr submit examples/forecast.R [PLOT.png [TABLE]]
 #
 # The data is ggplot2::txhousing, from the TAMU real estate center. Needs forecast and ggplot2.
+# TABLE names a table of the catalog with the same columns, which is then read instead.
 library(SparkR)
 
-plot_file <- c(commandArgs(trailingOnly = TRUE), "forecast.png")[[1]]
+arguments <- commandArgs(trailingOnly = TRUE)
+plot_file <- c(arguments, "forecast.png")[[1]]
 horizon <- 12
 sparkR.session(appName = "forecast")
 
-# Workers read this file, so on several machines TMPDIR must be a folder that they share.
-csv_file <- tempfile(fileext = ".csv")
-write.csv(ggplot2::txhousing, csv_file, row.names = FALSE)
-createOrReplaceTempView(read.df(csv_file, "csv", header = TRUE, inferSchema = TRUE), "housing")
+if (length(arguments) > 1) {
+  housing <- tableToDF(arguments[[2]])
+} else {
+  # Workers read this file, so on several machines TMPDIR must be a folder that they share.
+  csv_file <- tempfile(fileext = ".csv")
+  write.csv(ggplot2::txhousing, csv_file, row.names = FALSE)
+  housing <- read.df(paste0("file:", csv_file), "csv", header = TRUE, inferSchema = TRUE)
+}
+createOrReplaceTempView(housing, "housing")
 
 # A gap takes the last known value, and the months before a city's first report are left out.
 history <- sql("

@@ -21,6 +21,7 @@ mod failures;
 mod front_doors;
 mod fuzz;
 mod java_example;
+mod kerberos;
 mod launch;
 mod layers;
 mod packages;

@@ -10,6 +10,7 @@ use datafusion::common::exec_err;
 use datafusion::error::Result;
 use embr_connectors::storage::{Access, Storage};
 use embr_engine::AddedFile;
+use embr_hadoop::Delegations;
 use embr_proto::failure::Kind;
 use embr_proto::master_client::MasterClient;
 use embr_proto::{BlobKey, Failure};
@@ -31,6 +32,9 @@ pub(crate) struct Application {
     /// The added files that are in place.
     placed: Mutex<Vec<AddedFile>>,
     storages: DashMap<String, Arc<Storage>>,
+    delegations: Arc<Delegations>,
+    /// The blobs of tokens that have been taken. A later job's are newer, and must stay.
+    token_blobs: Mutex<Vec<String>>,
     folder: TempDir,
 }
 
@@ -46,6 +50,8 @@ impl Application {
             blobs: Default::default(),
             placed: Default::default(),
             storages: Default::default(),
+            delegations: Default::default(),
+            token_blobs: Default::default(),
             folder,
         })
     }
@@ -110,6 +116,16 @@ impl Application {
         Ok(tokio::fs::set_permissions(target, Permissions::from_mode(mode & 0o777)).await?)
     }
 
+    /// Makes the file systems use the tokens in a blob.
+    pub async fn take_tokens(&self, blob: &str) -> Result<()> {
+        let mut taken = self.token_blobs.lock().await;
+        if !taken.iter().any(|earlier| earlier == blob) {
+            self.delegations.keyring.import(&tokio::fs::read(self.download(blob).await?).await?)?;
+            taken.push(blob.into());
+        }
+        Ok(())
+    }
+
     /// The file systems, reached with the access that is in a blob.
     pub async fn storage(&self, access: Option<&str>, runtime: Handle) -> Result<Arc<Storage>> {
         let Some(blob) = access else {
@@ -120,7 +136,11 @@ impl Application {
         Ok(self
             .storages
             .entry(blob.into())
-            .or_insert_with(|| Arc::new(Storage::new(access, runtime)))
+            .or_insert_with(|| {
+                Arc::new(
+                    Storage::new(access, runtime).with_delegations(self.delegations.clone(), None),
+                )
+            })
             .clone())
     }
 }

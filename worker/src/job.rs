@@ -204,6 +204,9 @@ impl TaskHost for Host {
     }
 
     async fn storage(&self, access: Option<&str>) -> Result<Arc<Storage>> {
+        if access.is_some() && !self.job.rules.tokens.is_empty() {
+            self.job.application.take_tokens(&self.job.rules.tokens).await?;
+        }
         self.job.application.storage(access, self.job.runtime()).await
     }
 

@@ -47,6 +47,7 @@ impl Attempt<'_> {
             let list = self.jobs.packages.list(rules.sends_packages).await?;
             rules.package_list = list.unwrap_or_default();
         }
+        rules.tokens = self.application.tokens().await.unwrap_or_default();
         let query = frame.query();
         self.jobs.run(self.action, plan, tuning, rules, query.as_deref().unwrap_or_default()).await
     }

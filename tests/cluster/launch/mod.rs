@@ -1,5 +1,6 @@
 //! Clusters that YARN and Slurm start for one application.
 
+mod everything;
 mod slurm;
 mod yarn;
 

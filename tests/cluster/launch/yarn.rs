@@ -10,7 +10,7 @@ use super::*;
 use crate::support::http;
 use crate::support::servers::Service;
 
-struct Yarn(Service);
+pub struct Yarn(pub Service);
 
 impl Yarn {
     fn start() -> Self {
@@ -26,7 +26,7 @@ impl Yarn {
         self.0.folder.path().join("home")
     }
 
-    fn submit(&self, script: &Script, flags: &[&str]) -> Command {
+    pub fn submit(&self, script: &Script, flags: &[&str]) -> Command {
         let mut command = script.submit(flags);
         command.env("HADOOP_CONF_DIR", self.settings()).env("EMBR_HOME", self.home());
         command.current_dir(script.folder());
@@ -39,12 +39,12 @@ impl Yarn {
     }
 
     /// YARN numbers them from 1.
-    fn application(&self, number: usize) -> Value {
+    pub fn application(&self, number: usize) -> Value {
         let cluster = &self.get("info")["clusterInfo"]["id"];
         self.get(&format!("apps/application_{cluster}_{number:04}"))["app"].clone()
     }
 
-    fn assert_nothing_is_left(&self) {
+    pub fn assert_nothing_is_left(&self) {
         wait_for("YARN to be empty", || {
             let metrics = &self.get("metrics")["clusterMetrics"];
             let counts = ["appsPending", "appsRunning", "containersAllocated"];

@@ -1,6 +1,7 @@
 //! Starts processes, and makes sure that they end.
 
 mod cluster;
+pub mod hadoop;
 pub mod http;
 pub mod meddler;
 pub mod network;

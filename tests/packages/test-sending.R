@@ -46,6 +46,12 @@ test_that("an attached package travels, and so does a namespace inside an object
   expect_identical(on_each_worker(home), list("hidden", "hidden"))
 })
 
+test_that("embr's own package is not sent for an object that only refers to it", {
+  bytes <- serialize(embr::spark_apply, NULL)
+  found <- on_worker(function(i) is.function(unserialize(bytes)) && !isNamespaceLoaded("embr"))
+  expect_true(found)
+})
+
 test_that("dependencies travel, with their compiled code", {
   source <- package_source("stems", namespace = "importFrom(SnowballC, wordStem)", quote({
     stem <- function(word) paste(wordStem(word), value(), jsonlite::toJSON(1L))
@@ -112,16 +118,14 @@ test_that("a missing system library is named, with the package and the host", {
   source <- package_source("meter", namespace = "useDynLib(meter)", quote({
     value <- function() 1
   }))
-  system <- dirname(source)
-  writeLines("int gauge(void) { return 7; }", file.path(system, "gauge.c"))
-  shared <- file.path(system, "libgauge.so")
-  system2("cc", c("-shared", "-fPIC", "-o", shared, file.path(system, "gauge.c")))
-  dir.create(file.path(source, "src"))
-  code <- "int gauge(void); void meter(int *x) { *x = gauge(); }"
-  writeLines(code, file.path(source, "src", "meter.c"))
-  writeLines(sprintf("PKG_LIBS = -L%s -lgauge", system), file.path(source, "src", "Makevars"))
   install(source)
-  words <- paste0("'meter'.*", host, ".*libgauge.so.*install the system library")
+  # Real compiled code, which is changed to need a library that no machine has.
+  path <- system.file("libs", "SnowballC.so", package = "SnowballC")
+  code <- readBin(path, "raw", file.size(path))
+  code[grepRaw("libR.so", code, fixed = TRUE) + 3L] <- charToRaw("Q")
+  dir.create(file.path(drivers_library, "meter", "libs"))
+  writeBin(code, file.path(drivers_library, "meter", "libs", "meter.so"))
+  words <- paste0("'meter'.*", host, ".*libQ.so.*install the system library")
   expect_error(on_worker(function(i) meter::value()), words)
   expect_warning(on_worker(function(i) requireNamespace("meter", quietly = TRUE)), words)
 })

@@ -187,8 +187,12 @@ describe_as_driver <- function(pkg, lib.loc = NULL, ...) {
 
 # If a namespace fails to load, unserialize() would go on with the global environment instead.
 get_namespace_or_fail <- function(name, where) {
-  is_listed <- !isNamespaceLoaded(name[[1L]]) && !is.null(drivers_package(name[[1L]]))
-  if (is_listed) loadNamespace(name[[1L]]) else plain_get_namespace(name, where)
+  package <- name[[1L]]
+  if (isNamespaceLoaded(package) || is.null(drivers_package(package))) {
+    return(plain_get_namespace(name, where))
+  }
+  # A connection or a table comes along with any environment that holds it, and is of no use here.
+  if (package %in% c("embr", "embr.sparkr")) globalenv() else loadNamespace(package)
 }
 
 explaining_dyn_load <- function(x, ...) {

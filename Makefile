@@ -36,6 +36,7 @@ test-build:
 test-tools:
 	scripts/setup test
 	scripts/current-r
+	tests/services/cassandra fetch
 	tests/services/hdfs fetch
 	tests/services/hive-metastore fetch
 	tests/services/s3 fetch

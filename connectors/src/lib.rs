@@ -12,8 +12,10 @@
 //! | [`formats`] | A folder for each format, and the list of them |
 //! | [`jdbc`] | What a database has to do, and reading and writing through that |
 //! | [`databases`] | A folder for each database, and the list of them |
+//! | [`cassandra`] | Reading and writing Cassandra, which has no SQL and no commit |
 
 mod calendar;
+pub mod cassandra;
 pub mod commit;
 pub mod databases;
 mod errors;

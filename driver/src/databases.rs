@@ -16,7 +16,7 @@ use crate::error::invalid;
 use crate::{Result, SaveMode};
 
 /// Asking for a table's size could take as long as reading it, and no join should broadcast it.
-const UNKNOWN_BYTES: usize = 1 << 30;
+pub(crate) const UNKNOWN_BYTES: usize = 1 << 30;
 
 fn login(driver: &Driver, options: &mut Options) -> Result<(Login, String)> {
     let login = Login::parse(options, &driver.environment.folder())?;

@@ -35,6 +35,7 @@ mod aws_profile;
 mod blobs;
 mod blocking;
 mod caches;
+mod cassandra;
 mod catalog;
 mod connection;
 mod databases;

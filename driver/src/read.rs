@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use datafusion::arrow::array::AsArray;
 use embr_connectors::files::{FileRange, Listing, Lookup, Period, SplitSize, split_files};
-use embr_connectors::formats::{Files, Input, JDBC, source_name};
+use embr_connectors::formats::{CASSANDRA, Files, Input, JDBC, source_name};
 use embr_connectors::reading::{Inference, Inspection};
 use embr_connectors::rows::Size;
 use embr_connectors::storage::{Location, Storage};
@@ -18,7 +18,7 @@ use serde::Deserialize;
 use crate::blocking::blocking;
 use crate::driver::Driver;
 use crate::error::invalid;
-use crate::{Result, databases, environment, settings};
+use crate::{Result, cassandra, databases, environment, settings};
 
 /// What to read, as the user says it.
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -58,6 +58,11 @@ pub(crate) async fn read(driver: &Driver, read: Read) -> Result<Frame> {
     let mut options = Options::new(source_name(&source)?, &read.options);
     if source_name(&source)? == JDBC {
         return databases::read_database(driver, options, read.predicates, read.fields).await;
+    } else if source_name(&source)? == CASSANDRA {
+        if !read.predicates.is_empty() {
+            invalid!("the source cassandra takes no predicates; filter the frame instead");
+        }
+        return cassandra::read(driver, read.options, read.fields).await;
     }
     let storage = driver.storage()?;
     let paths = read.paths.iter().cloned().chain(options.text("path"));

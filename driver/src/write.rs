@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use embr_connectors::commit::{CatalogEntry, Part, Replace, Staging};
 use embr_connectors::files::canonical_folder;
-use embr_connectors::formats::{JDBC, Output, source_name};
+use embr_connectors::formats::{CASSANDRA, JDBC, Output, source_name};
 use embr_connectors::storage::Location;
 use embr_connectors::{Context, Options};
 use embr_engine::WriteFiles;
@@ -16,7 +16,7 @@ use serde::Deserialize;
 use crate::blocking::blocking;
 use crate::driver::Driver;
 use crate::error::invalid;
-use crate::{Result, SaveMode, databases, environment, read, settings};
+use crate::{Result, SaveMode, cassandra, databases, environment, read, settings};
 
 /// How to write, as the user says it.
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -81,12 +81,16 @@ pub(crate) fn split_keys(
 pub(crate) async fn write(driver: &Driver, frame: &Frame, write: Write) -> Result<()> {
     let source = read::format_or_default(driver, write.format);
     let mut options = Options::new(source_name(&source)?, &write.options);
-    if source_name(&source)? == JDBC && !write.partition_by.is_empty() {
-        invalid!("a database's table cannot be written with partitionBy");
-    } else if source_name(&source)? == JDBC {
+    if [JDBC, CASSANDRA].contains(&source_name(&source)?) {
+        if !write.partition_by.is_empty() {
+            invalid!("a database's table cannot be written with partitionBy");
+        }
         // Refuses columns that no table can have.
         split_keys(frame, &[])?;
-        return databases::write_database(driver, frame, write.mode, options).await;
+        return match source_name(&source)? {
+            JDBC => databases::write_database(driver, frame, write.mode, options).await,
+            _ => cassandra::write(driver, frame, write.mode, &write.options).await,
+        };
     }
     let Some(path) = options.text("path") else { invalid!("writing {source} needs a path") };
     let target = driver.environment.locate(&*driver.storage()?, &path)?;

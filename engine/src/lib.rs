@@ -22,6 +22,6 @@ pub use folders::{WorkFolder, private_folder};
 pub use logs::Log;
 pub use operators::{
     AddedFile, Apply, ApplyInput, BlockLocation, CacheMark, CallOpenCpu, InsertRows, Origin, Pipe,
-    Split, StorageLevel, Store, TaskHost, WriteFiles,
+    Split, StorageLevel, Store, TaskHost, WriteCassandra, WriteFiles,
 };
 pub use r_process::{missing_r, read_message, widen_pipe};

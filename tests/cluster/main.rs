@@ -11,6 +11,7 @@ mod analyze;
 mod api;
 mod browser;
 mod cancellation;
+mod cassandra;
 mod catalog;
 mod chaos;
 mod commands;

@@ -50,7 +50,7 @@ test_that("a given schema renames and retypes stored columns", {
 test_that("what cannot be read is named", {
   expect_error(read.parquet(file_of("not parquet")), "file.*\\.csv")
   expect_error(read.orc(file_of("not orc")), "file.*\\.csv")
-  expect_error(read.df(source = "org.apache.spark.sql.cassandra"), "cassandra.*parquet")
+  expect_error(read.df(source = "org.apache.hadoop.hbase.spark"), "hbase.*parquet")
 })
 
 test_that("a table over files is listed with its kind and its partition columns", {

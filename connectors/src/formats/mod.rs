@@ -25,6 +25,8 @@ pub use scan::Files;
 
 /// The source that stands for all [databases](crate::databases).
 pub const JDBC: &str = "jdbc";
+/// The source that is a table of Cassandra.
+pub const CASSANDRA: &str = "cassandra";
 /// The format of a Hive table's delimited text.
 pub const HIVE_TEXT: &str = <hive_text::HiveText as Format>::NAMES[0];
 
@@ -157,10 +159,11 @@ pub fn source_name(source: &str) -> Result<&'static str> {
     let short = lower.trim_start_matches("org.apache.spark.sql.");
     let found =
         public_formats().find(|(names, _)| names.contains(&short) || names.contains(&&*lower));
-    found.map(|(names, _)| names[0]).or((short == JDBC).then_some(JDBC)).ok_or_else(|| {
+    let database = [JDBC, CASSANDRA].into_iter().find(|name| *name == short);
+    found.map(|(names, _)| names[0]).or(database).ok_or_else(|| {
         let known: Vec<_> = public_formats().map(|(names, _)| names[0]).collect();
         plan_datafusion_err!(
-            "the source '{source}' is not supported; the sources are {} and {JDBC}",
+            "the source '{source}' is not supported; the sources are {}, {JDBC} and {CASSANDRA}",
             known.join(", ")
         )
     })
@@ -185,7 +188,9 @@ mod tests {
         assert_eq!(source_name("org.apache.spark.sql.parquet")?, "parquet");
         assert_eq!(source_name("org.apache.spark.sql.jdbc")?, JDBC);
         let refusal = source_name(HIVE_TEXT).map_err(|error| error.to_string());
-        assert!(refusal.is_err_and(|text| text.ends_with("csv, json, parquet, orc, text, libsvm and jdbc")));
+        assert!(refusal.is_err_and(|text| {
+            text.ends_with("csv, json, parquet, orc, text, libsvm, jdbc and cassandra")
+        }));
         Ok(())
     }
 }

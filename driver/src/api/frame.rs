@@ -235,7 +235,8 @@ impl DataFrame {
         self.derive(|input| Relation::ToNames { input, names }).map(Rdd)
     }
 
-    /// Starts the choices for writing `csv`, `json`, `parquet`, `orc`, `text`, `libsvm` or `jdbc`.
+    /// Starts the choices for writing `csv`, `json`, `parquet`, `orc`, `text`, `libsvm`, `jdbc`
+    /// or `cassandra`.
     pub fn write(&self, format: impl Into<String>) -> Writer {
         Writer::new(self.clone(), format.into())
     }

@@ -1,4 +1,5 @@
-//! Readers and writers. `docs/files.md` and `docs/databases.md` list their options.
+//! Readers and writers. `docs/files.md`, `docs/databases.md` and `docs/cassandra.md` list
+//! their options.
 
 use std::path::Path;
 
@@ -65,7 +66,8 @@ impl Reader {
 }
 
 /// The choices for writing, from [`DataFrame::write`]. A write that fails or is cancelled changes
-/// nothing, unless its commit has begun: that goes on to its end.
+/// nothing, unless its commit has begun: that goes on to its end. Cassandra has no commit, and keeps
+/// the rows that have reached it.
 #[must_use]
 pub struct Writer {
     rows: DataFrame,

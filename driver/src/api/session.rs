@@ -132,7 +132,8 @@ impl Session {
         .framed(self)
     }
 
-    /// Starts the choices for reading `csv`, `json`, `parquet`, `orc`, `text`, `libsvm` or `jdbc`.
+    /// Starts the choices for reading `csv`, `json`, `parquet`, `orc`, `text`, `libsvm`, `jdbc`
+    /// or `cassandra`.
     pub fn read(&self, format: impl Into<String>) -> Reader {
         Reader::new(self.clone(), format.into())
     }

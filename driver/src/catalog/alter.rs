@@ -5,6 +5,7 @@ use embr_connectors::storage::{Location, Storage};
 use embr_sql::{Change, Column, ColumnChange, TableKey};
 
 use super::Catalog;
+use super::cassandra::is_cassandra;
 use super::create::check_distinct;
 use super::partitions::check_partitioned;
 use super::table::{holds_files, make_folder};
@@ -19,6 +20,19 @@ impl Catalog<'_> {
             (true, false) => invalid!("{} is a view, and not a table", shown(&key)),
             (false, true) => invalid!("{} is a table, and not a view", shown(&key)),
             _ => {}
+        }
+        let is_about_entry = matches!(
+            change,
+            Change::Rename(_)
+                | Change::SetRemarks(_)
+                | Change::UnsetProperties { .. }
+                | Change::Column { .. }
+        );
+        if is_cassandra(&table.format) && !is_about_entry {
+            return unsupported(format!(
+                "this statement on {}, which is a table of Cassandra,",
+                shown(&key)
+            ));
         }
         match change {
             Change::Rename(to) => return self.rename_table(key, to, table).await,

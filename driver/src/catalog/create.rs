@@ -11,6 +11,7 @@ use embr_connectors::storage::Storage;
 use embr_sql::{Column, Definition, Frame, Insertion, Layout, TableKey, is_temporary};
 
 use super::Catalog;
+use super::cassandra::is_cassandra;
 use super::table::{holds_files, make_folder};
 use super::{Store, Table, missing, same, shown};
 use crate::error::{invalid, unsupported};
@@ -26,6 +27,10 @@ impl Catalog<'_> {
         if source_name(&format)? == JDBC {
             return unsupported(
                 "a stored table over a database, which would keep its password (use a temporary view),",
+            );
+        } else if is_cassandra(&format) {
+            return unsupported(
+                "making a table in Cassandra (make it with CQL, name it with CREATE TABLE ... USING, and INSERT the rows)",
             );
         }
         let paths: Vec<_> = options.extract_if(.., |name, _| same(name, "path")).collect();
@@ -168,6 +173,9 @@ impl Catalog<'_> {
             Some(_) if if_absent => return Ok(()),
             Some(_) => invalid!("the table {} already exists", shown(&key)),
             None => {}
+        }
+        if is_cassandra(&read::format_or_default(self.driver, definition.layout.format.clone())) {
+            return self.create_over_cassandra(key, definition).await;
         }
         let declared = definition.columns();
         let mut table = self.new_table(&key, definition).await?;

@@ -5,6 +5,7 @@ use embr_connectors::commit::{Part, Replace};
 use embr_sql::{Frame, Insertion, TableKey, is_temporary};
 
 use super::Catalog;
+use super::cassandra::is_cassandra;
 use super::table::{Values, make_folder};
 use super::{Table, missing, same, shown};
 use crate::error::{invalid, unsupported};
@@ -22,6 +23,13 @@ const ONE_WAY_OPTIONS: [&str; 2] = ["skipRows", "dec"];
 impl Catalog<'_> {
     pub async fn insert(&self, rows: &Frame, key: TableKey, insertion: Insertion) -> Result<()> {
         if is_temporary(&key) {
+            let frame = self.with_tables(|sql| sql.frame_of(&key)).await?;
+            let layout = frame.layout().cloned().unwrap_or_default();
+            if layout.format.as_deref().is_some_and(is_cassandra) {
+                let columns = frame.declared_columns();
+                let table = Table { options: layout.options, columns, ..Table::default() };
+                return self.insert_into_cassandra(rows, &key, &table, &insertion).await;
+            }
             let table = self.files_of_view(&key).await?;
             self.write_rows(rows, &key, &table, &insertion).await?;
             return self.refresh(key).await;
@@ -29,6 +37,8 @@ impl Catalog<'_> {
         let table = self.existing(&key).await?.ok_or_else(|| missing(&key))?;
         if table.view.is_some() {
             invalid!("{} is a view, and not a table", shown(&key));
+        } else if is_cassandra(&table.format) {
+            return self.insert_into_cassandra(rows, &key, &table, &insertion).await;
         }
         self.write_rows(rows, &key, &table, &insertion).await
     }

@@ -10,6 +10,7 @@ use embr_sql::{Frame, Layout, MissingTable, SqlError, SqlSession, TableKey, is_t
 
 use super::Catalog;
 use super::Table;
+use super::cassandra::is_cassandra;
 use super::table::FileStorage;
 use crate::read::{Found, Read};
 use crate::{Error, Result, read, settings};
@@ -87,6 +88,9 @@ impl Catalog<'_> {
     }
 
     pub(super) async fn frame_of_table(&self, table: &Table) -> Result<Frame> {
+        if is_cassandra(&table.format) {
+            return self.frame_of_cassandra(table).await;
+        }
         let mut frames = Vec::new();
         for part in by_storage(table) {
             frames.extend(self.scans(&part, self.files_of_table(&part).await?).await?);

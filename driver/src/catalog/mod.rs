@@ -5,6 +5,7 @@
 //! or refreshes it.
 
 mod alter;
+mod cassandra;
 mod create;
 mod databases;
 mod defaults;

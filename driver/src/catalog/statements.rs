@@ -1,10 +1,11 @@
 //! Carries out the SQL statements that the resolver leaves to the driver.
 
-use embr_connectors::formats::{JDBC, source_name};
+use embr_connectors::formats::{CASSANDRA, JDBC, source_name};
 use embr_sql::{Change, Command, Definition, Frame, Numbers, Statement, TableKey, text_table};
 use serde_json::json;
 
 use super::Catalog;
+use super::cassandra::is_cassandra;
 use super::{Table, same};
 use crate::error::invalid;
 use crate::read::Read;
@@ -74,7 +75,9 @@ impl Catalog<'_> {
             Command::Alter { key, is_view, change } => self.alter(key, is_view, change).await?,
             Command::AnalyzeTables { database, analysis } => {
                 let tables = self.stored_tables(database.clone()).await?;
-                for (name, _) in tables.into_iter().filter(|(_, table)| table.view.is_none()) {
+                let has_files =
+                    |table: &Table| table.view.is_none() && !is_cassandra(&table.format);
+                for (name, _) in tables.into_iter().filter(|(_, table)| has_files(table)) {
                     let change = Change::Analyze { partition: None, analysis: analysis.clone() };
                     self.alter((database.clone(), name), false, change).await?;
                 }
@@ -91,8 +94,8 @@ impl Catalog<'_> {
     async fn read_into_view(&self, key: TableKey, definition: Definition) -> Result<()> {
         let declared = definition.columns().unwrap_or_default();
         let layout = definition.layout;
-        let is_file_format =
-            source_name(&read::format_or_default(self.driver, layout.format.clone()))? != JDBC;
+        let source = source_name(&read::format_or_default(self.driver, layout.format.clone()))?;
+        let is_file_format = ![JDBC, CASSANDRA].contains(&source);
         let has_path = layout.options.keys().any(|name| same(name, "path"));
         let no_files = layout.columns.clone().filter(|_| is_file_format && !has_path);
         let read = Read {

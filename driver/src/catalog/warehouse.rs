@@ -10,6 +10,7 @@ use embr_sql::{Buckets, Column, Remarks, SqlSession, TableKey, View, ViewColumn}
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::cassandra::is_cassandra;
 use super::describe::uri;
 use super::statistics::Statistics;
 use super::table::{Partition, Values};
@@ -270,7 +271,8 @@ impl Store for Warehouse {
         {
             invalid!("the catalog's file {file} is damaged: its partitions do not fit its columns");
         }
-        let is_usual = content.location.is_none() && content.view.is_none();
+        let is_usual =
+            content.location.is_none() && content.view.is_none() && !is_cassandra(&content.format);
         let view = content.view.map(|(text, database)| View {
             text,
             database,

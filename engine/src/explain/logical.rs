@@ -145,9 +145,11 @@ impl Input<'_> {
             Step::CallOpenCpu(call) => own::call_open_cpu(call, self.rows),
             Step::MarkCache(mark) => own::cache_mark(mark, self.rows),
             // No frame that a user holds ends in a write.
-            Step::KeepOrder | Step::Store(_) | Step::WriteFiles(_) | Step::InsertRows(_) => {
-                self.rows
-            }
+            Step::KeepOrder
+            | Step::Store(_)
+            | Step::WriteFiles(_)
+            | Step::InsertRows(_)
+            | Step::WriteCassandra(_) => self.rows,
         }
     }
 

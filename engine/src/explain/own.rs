@@ -57,6 +57,9 @@ pub(super) fn describe(operator: &AnyOperator, mut input: Rows) -> Rows {
         AnyOperator::InsertRows(insert) => {
             input.then(Kind::Other, format!("Insert into {}", insert.table.target), "jdbc")
         }
+        AnyOperator::WriteCassandra(write) => {
+            input.then(Kind::Other, write.to_string(), "cassandra")
+        }
     }
 }
 
@@ -79,6 +82,7 @@ pub(super) fn scan(label: &SourceLabel, origin: &Origin, wanted: &Selection) -> 
         Origin::Database { query, .. } => {
             detail = format!("jdbc {}", redacted("", &query.sql(wanted).unwrap_or_default()));
         }
+        Origin::Cassandra { query, .. } => detail = format!("cassandra {}", query.cql(wanted)),
         Origin::Summaries(_) => {
             verb = "Infer columns of";
             detail.clone_from(&label.place);

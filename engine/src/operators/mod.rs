@@ -22,6 +22,7 @@ mod sort;
 mod sort_memory;
 mod store;
 mod write;
+mod write_cassandra;
 
 use std::fmt;
 use std::sync::Arc;
@@ -55,6 +56,7 @@ pub(crate) use scan::{Scan, SourceLabel};
 pub(crate) use sort::{Sort, SortKey};
 pub use store::{BlockLocation, StorageLevel, Store};
 pub use write::WriteFiles;
+pub use write_cassandra::WriteCassandra;
 
 pub(crate) type Plan = Arc<dyn ExecutionPlan>;
 pub(crate) type Batches = BoxStream<'static, Result<RecordBatch>>;
@@ -92,6 +94,7 @@ pub(crate) enum AnyOperator {
     Store(Store),
     WriteFiles(WriteFiles),
     InsertRows(InsertRows),
+    WriteCassandra(WriteCassandra),
     Pipe(Pipe),
     CallOpenCpu(CallOpenCpu),
     CacheMark(CacheMark),
@@ -109,6 +112,7 @@ impl AnyOperator {
             Self::Store(operator) => operator,
             Self::WriteFiles(operator) => operator,
             Self::InsertRows(operator) => operator,
+            Self::WriteCassandra(operator) => operator,
             Self::Pipe(operator) => operator,
             Self::CallOpenCpu(operator) => operator,
             Self::CacheMark(operator) => operator,

@@ -9,6 +9,7 @@ use datafusion::arrow::compute::take_record_batch;
 use datafusion::arrow::datatypes::{Schema, SchemaRef};
 use datafusion::common::{Statistics, internal_datafusion_err, internal_err};
 use datafusion::error::Result;
+use embr_connectors::cassandra;
 use embr_connectors::databases::{Login, Query};
 use embr_connectors::files::FileRange;
 use embr_connectors::formats::Files;
@@ -32,6 +33,8 @@ pub enum Split {
     Files(Vec<FileRange>),
     /// The rows of a database query that meet this condition, if there is one.
     Rows(Option<String>),
+    /// A range of Cassandra's tokens, or some of its keys.
+    Cassandra(cassandra::Part),
 }
 
 /// What the splits of a source have in common.
@@ -49,6 +52,13 @@ pub enum Origin {
         login: String,
         /// What to ask for.
         query: Query,
+    },
+    /// A table of Cassandra. Its splits depend on the filters, and are made for each scan.
+    Cassandra {
+        /// The blob with the login.
+        login: String,
+        /// What to ask for.
+        query: cassandra::Query,
     },
 }
 
@@ -95,6 +105,12 @@ impl Scan {
                 let login = Login::from_blob(&host.blob(&login).await?)?;
                 return Ok(blocking::produce(task.schema, move |emit| {
                     query.read(&login, &host.runtime(), &self.wanted, condition.as_deref(), emit)
+                }));
+            }
+            (Split::Cassandra(part), Origin::Cassandra { login, query }) => {
+                let login = cassandra::Login::from_blob(&host.blob(&login).await?)?;
+                return Ok(blocking::produce(task.schema, move |emit| {
+                    query.read(&login, &host.runtime(), &self.wanted, &part, emit)
                 }));
             }
             (Split::Block(block), _) => host.read_block(&block).await?,
@@ -148,6 +164,9 @@ impl fmt::Display for Scan {
             Origin::Database { query, .. } => {
                 let sql = query.sql(&self.wanted).unwrap_or_default();
                 return write!(f, "Scan: jdbc {}", sql.replace('\n', " "));
+            }
+            Origin::Cassandra { query, .. } => {
+                return write!(f, "Scan: cassandra {}", query.cql(&self.wanted));
             }
         };
         let schema = self.wanted.output_schema();

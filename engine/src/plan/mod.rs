@@ -46,7 +46,7 @@ pub use invariants::check_stage;
 pub use outline::outline;
 pub(crate) use sealed::seal;
 pub(crate) use source::scanned;
-pub use source::{Source, with_default_skips};
+pub use source::{Source, reads_cassandra, with_default_skips};
 pub use source_label::name_cache;
 pub use step::Step;
 pub(crate) use step::StepNode;

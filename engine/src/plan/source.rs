@@ -6,7 +6,7 @@ use async_trait::async_trait;
 use datafusion::arrow::array::AsArray;
 use datafusion::arrow::datatypes::{Schema, SchemaRef};
 use datafusion::catalog::{Session, TableProvider};
-use datafusion::common::tree_node::{Transformed, TransformedResult};
+use datafusion::common::tree_node::{Transformed, TransformedResult, TreeNodeRecursion};
 use datafusion::common::{Column, DFSchema};
 use datafusion::datasource::{provider_as_source, source_as_provider};
 use datafusion::error::Result;
@@ -15,6 +15,7 @@ use datafusion::logical_expr::{
     Expr, LogicalPlan, LogicalPlanBuilder, TableProviderFilterPushDown, TableScan, TableType,
 };
 use datafusion::physical_plan::ExecutionPlan;
+use embr_connectors::cassandra;
 use embr_connectors::files::{FileRange, Skips};
 use embr_connectors::formats::Files;
 use embr_connectors::rows::{Range, Selection, Size, batch};
@@ -30,7 +31,7 @@ use crate::operators::{AnyOperator, Origin, Scan, SourceLabel, Split, labels};
 pub struct Source {
     /// The columns.
     pub fields: Vec<StructField>,
-    /// The partitions; at least one.
+    /// The partitions; at least one, unless the origin makes its own.
     pub splits: Vec<Split>,
     /// What it takes to read them.
     pub origin: Origin,
@@ -93,7 +94,23 @@ pub(crate) fn scanned(scan: &TableScan) -> Option<(SourceLabel, Origin, Selectio
     let provider = source_as_provider(&scan.source).ok()?;
     let table = provider.downcast_ref::<SourceTable>()?;
     let wanted = table.selection(scan.projection.as_ref(), &scan.filters, scan.fetch);
-    Some((table.label(&table.source.splits), table.source.origin.clone(), wanted))
+    let origin =
+        table.narrowed(&scan.filters).map_or_else(|| table.source.origin.clone(), |own| own.0);
+    Some((table.label(&table.source.splits), origin, wanted))
+}
+
+/// Whether any source of a plan is this table, or a view of it.
+pub fn reads_cassandra(plan: &LogicalPlan, table: &cassandra::Table) -> Result<bool> {
+    let mut is_read = false;
+    plan.apply_with_subqueries(|node| {
+        if let LogicalPlan::TableScan(scan) = node
+            && let Some((_, Origin::Cassandra { query, .. }, _)) = scanned(scan)
+        {
+            is_read |= query.reads(table);
+        }
+        Ok(TreeNodeRecursion::Continue)
+    })?;
+    Ok(is_read)
 }
 
 #[derive(Debug, Clone)]
@@ -124,13 +141,25 @@ impl SourceTable {
         }
     }
 
+    /// For Cassandra: the query with the filters that it can use, and its splits.
+    fn narrowed(&self, filters: &[Expr]) -> Option<(Origin, Vec<Split>)> {
+        let Origin::Cassandra { login, query } = &self.source.origin else { return None };
+        let (query, parts) = query.narrowed(filters, &self.schema);
+        let splits = parts.into_iter().map(Split::Cassandra).collect();
+        Some((Origin::Cassandra { login: login.clone(), query }, splits))
+    }
+
     /// The partition columns and the file's name.
     fn constant_schema(&self, files: &Files) -> Schema {
         Schema::new(self.schema.fields()[self.source.fields.len() - files.keys..].to_vec())
     }
 
     fn prunes(&self, filter: &Expr) -> bool {
-        let Origin::Files(files) = &self.source.origin else { return false };
+        let files = match &self.source.origin {
+            Origin::Files(files) => files,
+            Origin::Cassandra { query, .. } => return query.can_use(filter, &self.schema),
+            _ => return false,
+        };
         let constants = self.constant_schema(files);
         let is_plain = !filter.is_volatile() && !filter.contains_outer();
         is_plain
@@ -201,9 +230,12 @@ impl TableProvider for SourceTable {
         let Source { origin, size, .. } = &self.source;
         let wanted = self.selection(projection, filters, limit);
         let schema = self.schema.project(&wanted.projection)?;
-        let splits = self.pruned(session, filters)?;
+        let (origin, splits) = match self.narrowed(filters) {
+            Some(narrowed) => narrowed,
+            None => (origin.clone(), self.pruned(session, filters)?),
+        };
         let label = self.label(&splits);
-        let scan = Scan { label, wanted, origin: origin.clone(), size: size.clone() };
+        let scan = Scan { label, wanted, origin, size: size.clone() };
         seal(AnyOperator::Scan(Box::new(scan)).over(labels(splits)?)?, &schema)
     }
 }

@@ -36,6 +36,9 @@ pub(super) fn label(
             (name, format!("{} {root}{count}", files.format.name()))
         }
         (Origin::Database { .. }, _) => (table.unwrap_or("database".into()), "jdbc".into()),
+        (Origin::Cassandra { query, .. }, _) => {
+            (table.unwrap_or(query.name.clone()), "cassandra".into())
+        }
         (Origin::Stored, Some(Split::Block(block))) => {
             let of = table.map(|sources| format!(" of {sources}")).unwrap_or_default();
             let name = format!("cache {}{of}", block.cache_id);

@@ -15,7 +15,9 @@ use super::columns::{Key, append};
 use super::exchange::exchange;
 use crate::operators::{AnyOperator, Gather, Plan, Route};
 use crate::session::Tuning;
-use crate::{Apply, ApplyInput, CacheMark, CallOpenCpu, InsertRows, Pipe, Store, WriteFiles};
+use crate::{
+    Apply, ApplyInput, CacheMark, CallOpenCpu, InsertRows, Pipe, Store, WriteCassandra, WriteFiles,
+};
 
 /// R costs much for each row, so slots must not wait long for the last partition of groups.
 const GROUP_PARTITIONS_PER_SLOT: usize = 4;
@@ -47,6 +49,8 @@ pub enum Step {
     WriteFiles(WriteFiles),
     /// Fills a database's staging table.
     InsertRows(InsertRows),
+    /// Writes to a table of Cassandra.
+    WriteCassandra(WriteCassandra),
     /// Streams the one column through a program.
     Pipe(Pipe),
     /// Sends the one column's tasks to OpenCPU servers.
@@ -63,6 +67,7 @@ impl Step {
             Self::Store(_) => vec![StructField::new("location", SqlType::String)],
             Self::WriteFiles(_) => WriteFiles::fields(),
             Self::InsertRows(_) => InsertRows::fields(),
+            Self::WriteCassandra(_) => WriteCassandra::fields(),
             Self::Pipe(_) => Pipe::fields(),
             Self::CallOpenCpu(_) => crate::tasks::Outcome::fields(),
             _ => {
@@ -110,6 +115,9 @@ impl Step {
                 return AnyOperator::WriteFiles(write.clone()).over_numbered(input);
             }
             Self::InsertRows(insert) => return AnyOperator::InsertRows(insert.clone()).over(input),
+            Self::WriteCassandra(write) => {
+                return AnyOperator::WriteCassandra(write.clone()).over(input);
+            }
             Self::MarkCache(mark) => return AnyOperator::CacheMark(mark.clone()).over(input),
             Self::Pipe(pipe) => return AnyOperator::Pipe(pipe.clone()).over(input),
             Self::CallOpenCpu(call) => {

@@ -52,8 +52,8 @@ writer <- function(source) {
 #' names, and `inferSchema = TRUE` or a `schema` for the types.
 #'
 #' @param path The paths or URLs of files or folders.
-#' @param source The format: `"csv"`, `"json"`, `"parquet"`, `"orc"`, `"text"`, `"libsvm"` or
-#'   `"jdbc"`. The default is Parquet.
+#' @param source The format: `"csv"`, `"json"`, `"parquet"`, `"orc"`, `"text"`, `"libsvm"`,
+#'   `"jdbc"` or `"org.apache.spark.sql.cassandra"`. The default is Parquet.
 #' @param schema The columns, as a [structType()] or a string such as `"id INT, name STRING"`. By
 #'   default they are found from the files.
 #' @param na.strings The text that stands for a missing value in CSV.
@@ -125,8 +125,8 @@ parquetFile <- function(path, ...) forward(without_context(function(...) read.pa
 #'
 #' @param df,x A SparkDataFrame.
 #' @param path The path or URL of the folder to write.
-#' @param source The format: `"csv"`, `"json"`, `"parquet"`, `"orc"`, `"text"`, `"libsvm"` or
-#'   `"jdbc"`. The default is Parquet.
+#' @param source The format: `"csv"`, `"json"`, `"parquet"`, `"orc"`, `"text"`, `"libsvm"`,
+#'   `"jdbc"` or `"org.apache.spark.sql.cassandra"`. The default is Parquet.
 #' @param mode What to do if there is data already: `"error"` fails, `"overwrite"` replaces it,
 #'   `"append"` adds to it, and `"ignore"` writes nothing.
 #' @param partitionBy The names of columns whose values each get a folder of their own, named

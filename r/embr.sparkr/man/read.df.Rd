@@ -30,8 +30,8 @@ parquetFile(path, ...)
 \arguments{
 \item{path}{The paths or URLs of files or folders.}
 
-\item{source}{The format: \code{"csv"}, \code{"json"}, \code{"parquet"}, \code{"orc"}, \code{"text"}, \code{"libsvm"} or
-\code{"jdbc"}. The default is Parquet.}
+\item{source}{The format: \code{"csv"}, \code{"json"}, \code{"parquet"}, \code{"orc"}, \code{"text"}, \code{"libsvm"},
+\code{"jdbc"} or \code{"org.apache.spark.sql.cassandra"}. The default is Parquet.}
 
 \item{schema}{The columns, as a \code{\link[=structType]{structType()}} or a string such as \code{"id INT, name STRING"}. By
 default they are found from the files.}

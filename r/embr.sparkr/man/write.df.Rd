@@ -36,8 +36,8 @@ saveAsParquetFile(x, path, mode = "error", ..., partitionBy = NULL)
 
 \item{path}{The path or URL of the folder to write.}
 
-\item{source}{The format: \code{"csv"}, \code{"json"}, \code{"parquet"}, \code{"orc"}, \code{"text"}, \code{"libsvm"} or
-\code{"jdbc"}. The default is Parquet.}
+\item{source}{The format: \code{"csv"}, \code{"json"}, \code{"parquet"}, \code{"orc"}, \code{"text"}, \code{"libsvm"},
+\code{"jdbc"} or \code{"org.apache.spark.sql.cassandra"}. The default is Parquet.}
 
 \item{mode}{What to do if there is data already: \code{"error"} fails, \code{"overwrite"} replaces it,
 \code{"append"} adds to it, and \code{"ignore"} writes nothing.}

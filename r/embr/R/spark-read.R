@@ -100,8 +100,8 @@ spark_read_csv <- function(sc, name = NULL, path = name, header = TRUE, columns 
 #' @param schema Types by name, as an alternative to `columns`.
 #' @param whole Whether to give a row for each file, with the columns `path` and `contents`, instead
 #'   of a row for each line.
-#' @param source The format: `"csv"`, `"json"`, `"parquet"`, `"orc"`, `"text"`, `"libsvm"` or
-#'   `"jdbc"`.
+#' @param source The format: `"csv"`, `"json"`, `"parquet"`, `"orc"`, `"text"`, `"libsvm"`,
+#'   `"jdbc"` or `"org.apache.spark.sql.cassandra"`.
 #' @return A table, of class `tbl_spark`.
 #' @seealso [spark_read_csv()], [spark_read_jdbc()] and [spark_write_parquet()].
 #' @name spark_read_parquet
@@ -235,7 +235,8 @@ spark_read_source <- function(
   columns = NULL,
   ...
 ) {
-  if (missing(path) && (source == "jdbc" || !is.null(options[["path"]]))) {
+  is_database <- grepl("(^|\\.)(jdbc|cassandra)$", source, ignore.case = TRUE)
+  if (missing(path) && (is_database || !is.null(options[["path"]]))) {
     path <- NULL
   }
   read_source(sc, source, name, path, options, repartition, memory, overwrite, columns, ...)

@@ -60,8 +60,8 @@ writer <- function(source) {
 #'
 #' @inheritParams spark_write_csv
 #' @param options A named list of Spark's options for the format, such as `compression`.
-#' @param source The format: `"csv"`, `"json"`, `"parquet"`, `"orc"`, `"text"`, `"libsvm"` or
-#'   `"jdbc"`.
+#' @param source The format: `"csv"`, `"json"`, `"parquet"`, `"orc"`, `"text"`, `"libsvm"`,
+#'   `"jdbc"` or `"org.apache.spark.sql.cassandra"`.
 #' @return `x`, invisibly.
 #' @seealso [spark_write_csv()], [spark_write_jdbc()] and [spark_read_parquet()].
 #' @name spark_write_parquet

@@ -112,8 +112,8 @@ reads what it needs from the source.}
 \item{whole}{Whether to give a row for each file, with the columns \code{path} and \code{contents}, instead
 of a row for each line.}
 
-\item{source}{The format: \code{"csv"}, \code{"json"}, \code{"parquet"}, \code{"orc"}, \code{"text"}, \code{"libsvm"} or
-\code{"jdbc"}.}
+\item{source}{The format: \code{"csv"}, \code{"json"}, \code{"parquet"}, \code{"orc"}, \code{"text"}, \code{"libsvm"},
+\code{"jdbc"} or \code{"org.apache.spark.sql.cassandra"}.}
 }
 \value{
 A table, of class \code{tbl_spark}.

@@ -79,8 +79,8 @@ so that a query which filters on them reads less.}
 
 \item{...}{Must be empty. An unknown argument is an error.}
 
-\item{source}{The format: \code{"csv"}, \code{"json"}, \code{"parquet"}, \code{"orc"}, \code{"text"}, \code{"libsvm"} or
-\code{"jdbc"}.}
+\item{source}{The format: \code{"csv"}, \code{"json"}, \code{"parquet"}, \code{"orc"}, \code{"text"}, \code{"libsvm"},
+\code{"jdbc"} or \code{"org.apache.spark.sql.cassandra"}.}
 }
 \value{
 \code{x}, invisibly.

@@ -143,3 +143,65 @@ settings! {
     EAGER_WIDTH: "spark.sql.repl.eagerEval.truncate", Whole, Value("20"),
         "How many characters of a value that shows";
 }
+
+const READ_LEVELS: &[&str] = &[
+    "ONE",
+    "TWO",
+    "THREE",
+    "QUORUM",
+    "ALL",
+    "LOCAL_ONE",
+    "LOCAL_QUORUM",
+    "EACH_QUORUM",
+    "SERIAL",
+    "LOCAL_SERIAL",
+];
+const WRITE_LEVELS: &[&str] =
+    &["ANY", "ONE", "TWO", "THREE", "QUORUM", "ALL", "LOCAL_ONE", "LOCAL_QUORUM", "EACH_QUORUM"];
+
+// Each is also an option of one read or write.
+settings! {
+    OF_CASSANDRA;
+    CASSANDRA_HOST: "spark.cassandra.connection.host", Text, Value("localhost"),
+        "Nodes to connect to, as `NAME` or `NAME:PORT`, separated by commas";
+    CASSANDRA_PORT: "spark.cassandra.connection.port", Port, Value("9042"),
+        "The port of a host that names none";
+    CASSANDRA_LOCAL_DC: "spark.cassandra.connection.localDC", Text, Described("that of the first host that answers"),
+        "The data center whose nodes get the requests";
+    CASSANDRA_CONNECT_TIMEOUT: "spark.cassandra.connection.timeoutMS", Whole, Value("5000"),
+        "How long to wait for a socket. Logging in may take six times as long";
+    CASSANDRA_REQUEST_TIMEOUT: "spark.cassandra.read.timeoutMS", Whole, Value("120000"),
+        "How long to wait for the reply to a request";
+    CASSANDRA_RETRIES: "spark.cassandra.query.retry.count", Whole, Value("7"),
+        "How often a request is repeated after a timeout, a lost connection or a lack of replicas";
+    CASSANDRA_USER: "spark.cassandra.auth.username", Text, Described("none"),
+        "The user to log in as";
+    CASSANDRA_PASSWORD: "spark.cassandra.auth.password", Text, Described("none"),
+        "That user's password";
+    CASSANDRA_TLS: "spark.cassandra.connection.ssl.enabled", Flag, Value("false"),
+        "Whether connections use TLS";
+    CASSANDRA_TRUST_STORE: "spark.cassandra.connection.ssl.trustStore.path", Text, Described("the system's authorities"),
+        "A JKS or PEM file with the certificates to trust";
+    CASSANDRA_CLIENT_AUTH: "spark.cassandra.connection.ssl.clientAuth.enabled", Flag, Value("false"),
+        "Whether embr shows a certificate of its own";
+    CASSANDRA_KEY_STORE: "spark.cassandra.connection.ssl.keyStore.path", Text, Described("none"),
+        "A PEM file with that certificate and its key";
+    CASSANDRA_READ_LEVEL: "spark.cassandra.input.consistency.level", OneOf(READ_LEVELS), Value("LOCAL_ONE"),
+        "The consistency level of reads";
+    CASSANDRA_PAGE_ROWS: "spark.cassandra.input.fetch.sizeInRows", Whole, Value("1000"),
+        "The rows in one page of a read";
+    CASSANDRA_SPLIT_SIZE: "spark.cassandra.input.split.sizeInMB", Whole, Value("512"),
+        "About how much of a large table one task reads";
+    CASSANDRA_WRITE_LEVEL: "spark.cassandra.output.consistency.level", OneOf(WRITE_LEVELS), Value("LOCAL_QUORUM"),
+        "The consistency level of writes";
+    CASSANDRA_WRITES_IN_FLIGHT: "spark.cassandra.output.concurrent.writes", Whole, Value("64"),
+        "The most rows that a task has sent without a reply";
+    CASSANDRA_IGNORE_NULLS: "spark.cassandra.output.ignoreNulls", Flag, Value("false"),
+        "Whether a null leaves the stored value as it is, instead of deleting it";
+    CASSANDRA_IF_NOT_EXISTS: "spark.cassandra.output.ifNotExists", Flag, Value("false"),
+        "Whether a row is left out if its key is in the table already";
+    CASSANDRA_TTL: "spark.cassandra.output.ttl", Whole, Value("0"),
+        "The seconds after which written values expire; with `0` the table's default applies";
+    CASSANDRA_WRITE_TIME: "spark.cassandra.output.timestamp", Whole, Value("0"),
+        "The write time of the values, in microseconds since 1970; with `0` it is the worker's clock";
+}

@@ -22,9 +22,10 @@ pub type Settings = BTreeMap<String, String>;
 /// Every key that starts with this is one of embr's own.
 const OWN_PREFIX: &str = "embr.";
 
-const LISTS: [&[Setting]; 3] = [OF_APPLICATIONS, OF_QUERIES, OF_JOBS_AND_TABLES];
+const LISTS: [&[Setting]; 4] = [OF_APPLICATIONS, OF_QUERIES, OF_JOBS_AND_TABLES, OF_CASSANDRA];
 
-fn all() -> impl Iterator<Item = &'static Setting> {
+/// Every setting that embr acts on.
+pub fn all() -> impl Iterator<Item = &'static Setting> {
     LISTS.into_iter().flatten()
 }
 

@@ -1,5 +1,6 @@
 //! Starts processes, and makes sure that they end.
 
+pub mod cassandra;
 mod cluster;
 pub mod http;
 pub mod meddler;

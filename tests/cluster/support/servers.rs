@@ -26,12 +26,15 @@ fn service(name: &str, verb: &str, folder: &Path) -> Command {
 
 impl Service {
     pub fn start(name: &'static str) -> Self {
+        Self::start_with(name, &[])
+    }
+
+    /// With the variables that the script reads at its start.
+    pub fn start_with(name: &'static str, variables: &[(&str, &str)]) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        Self {
-            url: run(&mut service(name, "start", folder.path())).success().trim().into(),
-            name,
-            folder,
-        }
+        let mut start = service(name, "start", folder.path());
+        let url = run(start.envs(variables.iter().copied())).success().trim().into();
+        Self { url, name, folder }
     }
 }
 

@@ -5,6 +5,7 @@ import pathlib
 import re
 import sys
 
+import cassandra_rows
 import daemons
 import pipes
 import r_work
@@ -22,6 +23,7 @@ BENCHMARKS = [
     r_work.front_doors,
     pipes.word_count,
     tpch.tpch,
+    cassandra_rows.cassandra,
     daemons.idle,
     daemons.convert,
     daemons.master,

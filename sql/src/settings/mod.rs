@@ -22,9 +22,11 @@ pub type Settings = BTreeMap<String, String>;
 /// Every key that starts with this is one of embr's own.
 const OWN_PREFIX: &str = "embr.";
 
-const LISTS: [&[Setting]; 4] = [OF_APPLICATIONS, OF_LAUNCHES, OF_QUERIES, OF_JOBS_AND_TABLES];
+const LISTS: [&[Setting]; 5] =
+    [OF_APPLICATIONS, OF_LAUNCHES, OF_QUERIES, OF_JOBS_AND_TABLES, OF_CASSANDRA];
 
-fn all() -> impl Iterator<Item = &'static Setting> {
+/// Every setting that embr acts on.
+pub fn all() -> impl Iterator<Item = &'static Setting> {
     LISTS.into_iter().flatten()
 }
 

@@ -4,6 +4,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::Arc;
 
 use nix::sys::signal::Signal;
 use nix::unistd::{User, geteuid};
@@ -15,7 +16,7 @@ use super::{Process, checkout, http, run};
 pub struct Service {
     pub url: String,
     name: &'static str,
-    pub folder: TempDir,
+    pub folder: Arc<TempDir>,
 }
 
 fn service(name: &str, verb: &str, folder: &Path) -> Command {
@@ -31,7 +32,15 @@ impl Service {
 
     /// With the variables that the script reads at its start.
     pub fn start_with(name: &'static str, variables: &[(&str, &str)]) -> Self {
-        let folder = tempfile::tempdir().unwrap();
+        Self::start_in(Arc::new(tempfile::tempdir().unwrap()), name, variables)
+    }
+
+    /// Another in the same folder, where it finds this one.
+    pub fn beside(&self, name: &'static str, variables: &[(&str, &str)]) -> Self {
+        Self::start_in(self.folder.clone(), name, variables)
+    }
+
+    fn start_in(folder: Arc<TempDir>, name: &'static str, variables: &[(&str, &str)]) -> Self {
         let mut start = service(name, "start", folder.path());
         let url = run(start.envs(variables.iter().copied())).success().trim().into();
         Self { url, name, folder }
@@ -62,15 +71,19 @@ impl Drop for Service {
     }
 }
 
-/// Python with the Spark that the metastore's script has installed.
-pub fn pyspark() -> Command {
+/// The Spark that the metastore's script has installed.
+pub fn spark_home() -> PathBuf {
     let cache = std::env::var_os("XDG_CACHE_HOME")
         .map_or(std::env::home_dir().unwrap().join(".cache"), PathBuf::from);
-    let spark = cache.join("embr-services/pyspark-3.5.10");
+    cache.join("embr-services/pyspark-3.5.10/pyspark")
+}
+
+/// Python with that Spark.
+pub fn pyspark() -> Command {
     let mut command = Command::new("python3");
     command
-        .env("SPARK_HOME", spark.join("pyspark"))
-        .env("PYTHONPATH", spark)
+        .env("SPARK_HOME", spark_home())
+        .env("PYTHONPATH", spark_home().parent().unwrap())
         .env("SPARK_LOCAL_IP", "127.0.0.1");
     command
 }

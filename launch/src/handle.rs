@@ -54,7 +54,9 @@ impl Launcher {
                     let Ok(MasterUrl::Cluster(address)) = url.parse() else {
                         refuse!("the cluster's master gives '{url}' as its address")
                     };
-                    let key = Key::read(&key).context("cannot use the cluster")?;
+                    let key = Key::from_text(&key)
+                        .ok_or("its key is damaged")
+                        .context("cannot use the cluster")?;
                     let ending = Arc::<OnceLock<String>>::default();
                     tokio::spawn(await_ending(events, ending.clone()));
                     let input = input.into_owned_fd().context(GONE)?.into();

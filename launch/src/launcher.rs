@@ -17,7 +17,7 @@ use tonic::transport::Channel;
 use crate::error::{Context, refuse};
 use crate::manager::{self, Job, State};
 use crate::messages::Event;
-use crate::staging::{KEY_FILE, Staging};
+use crate::staging::Staging;
 use crate::{Plan, Result};
 
 /// The pause between two questions grows from the first to the second, to spare a busy manager.
@@ -69,15 +69,12 @@ async fn run_job(
     staging: &Staging,
     verdict: impl Future<Output = bool>,
 ) -> Result<()> {
-    let folder = tempfile::Builder::new().prefix("embr-key-").tempdir();
-    let folder = folder.context("cannot make a folder for the key")?;
-    let key_path = folder.path().join(KEY_FILE);
-    let key = Key::read_or_create(&key_path).context("cannot make a key")?;
-    let job = manager::of(plan).submit(plan.clone(), staging, &key_path).await?;
-    let mut watch = Watch::new(plan, job, key);
+    let key = Key::throwaway().context("cannot start a cluster")?;
+    let job = manager::of(plan).submit(plan.clone(), staging, &key).await?;
+    let mut watch = Watch::new(plan, job, key.clone());
     let keep = async {
         let url = watch.await_cluster().await?;
-        Event::Ready { url, key: key_path }.send();
+        Event::Ready { url, key: key.to_text() }.send();
         watch.keep().await
     };
     let outcome = tokio::select! {

@@ -1,9 +1,7 @@
 //! What a cluster manager has to do. Adding one takes a folder, and a line in [`of`].
 
-use std::path::Path;
-
 use async_trait::async_trait;
-use embr_proto::net::{Address, ClusterManager};
+use embr_proto::net::{Address, ClusterManager, Key};
 
 use crate::slurm::Slurm;
 use crate::staging::Staging;
@@ -21,7 +19,7 @@ pub(crate) fn of(plan: &Plan) -> &'static dyn Manager {
 #[async_trait]
 pub(crate) trait Manager: Sync {
     /// In the launcher: stages the files, and asks for a place to run the master.
-    async fn submit(&self, plan: Plan, staging: &Staging, key: &Path) -> Result<Box<dyn Job>>;
+    async fn submit(&self, plan: Plan, staging: &Staging, key: &Key) -> Result<Box<dyn Job>>;
 
     /// In a master or worker: the name under which others reach this machine.
     async fn node_name(&self) -> Result<String>;

@@ -3,8 +3,6 @@
 //! The driver sends the [`Plan`](crate::Plan), and at last `true` if the application has ended well.
 //! Anything else, above all the end of the input, ends the cluster as a failure.
 
-use std::path::PathBuf;
-
 use serde::{Deserialize, Serialize};
 
 /// What the launcher sends.
@@ -13,7 +11,7 @@ pub(crate) enum Event {
     /// A sentence for the user.
     Notice(String),
     /// The master is at this URL, and has workers.
-    Ready { url: String, key: PathBuf },
+    Ready { url: String, key: String },
     /// The cluster could not start or has gone, for this reason.
     Ended(String),
 }

@@ -1,15 +1,17 @@
 //! The private folder from which the nodes get the program, the key and the plan.
 
-use std::fs::{DirBuilder, Permissions};
-use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
+use std::fs::DirBuilder;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use bytes::BytesMut;
+use bytes::Bytes;
 use embr_hadoop::{Delegations, Token, is_secured};
+use embr_proto::net::Key;
 use hdfs_native::{Client, ClientBuilder, WriteOptions};
-use tokio::io::AsyncReadExt;
+use tokio::fs::File;
+use tokio::io::{AsyncBufRead, AsyncBufReadExt, AsyncWriteExt, BufReader};
 use tokio::time::timeout;
 use url::Url;
 
@@ -124,18 +126,17 @@ impl Staging {
     }
 
     /// Makes the folder, with this program, the key and the plan in it.
-    pub async fn fill(&self, plan: &Plan, key: &Path) -> Result<()> {
+    pub async fn fill(&self, plan: &Plan, key: &Key) -> Result<()> {
         let fill = async {
             match &self.hdfs {
                 Some(hdfs) => patiently(hdfs.mkdirs(&self.path, OWNER_ONLY, true)).await?,
                 None => DirBuilder::new().recursive(true).mode(OWNER_ONLY).create(&self.path)?,
             }
             self.is_made.store(true, Ordering::Relaxed);
-            let plan_file = key.with_file_name(PLAN_FILE);
-            std::fs::write(&plan_file, serde_json::to_vec(plan)?)?;
-            self.copy(&plan_file, PLAN_FILE).await?;
-            self.copy(key, KEY_FILE).await?;
-            self.copy(&std::env::current_exe()?, PROGRAM_FILE).await
+            self.write(PLAN_FILE, serde_json::to_vec(plan)?.as_slice()).await?;
+            self.write(KEY_FILE, key.to_text().as_bytes()).await?;
+            let program = File::open(std::env::current_exe()?).await?;
+            self.write(PROGRAM_FILE, BufReader::with_capacity(CHUNK_BYTES, program)).await
         };
         fill.await.context(format!(
             "cannot stage files in {}, which embr.launch.stagingDir can change",
@@ -143,21 +144,23 @@ impl Staging {
         ))
     }
 
-    async fn copy(&self, from: &Path, name: &str) -> Result<(), Cause> {
-        let to = format!("{}/{name}", self.path);
+    async fn write(&self, name: &str, mut source: impl AsyncBufRead + Unpin) -> Result<(), Cause> {
+        let path = format!("{}/{name}", self.path);
         let Some(hdfs) = &self.hdfs else {
-            tokio::fs::copy(from, &to).await?;
-            return Ok(std::fs::set_permissions(&to, Permissions::from_mode(OWNER_ONLY))?);
+            let mut target =
+                File::options().write(true).create_new(true).mode(OWNER_ONLY).open(path).await?;
+            tokio::io::copy_buf(&mut source, &mut target).await?;
+            return Ok(target.flush().await?);
         };
-        let mut source = tokio::fs::File::open(from).await?;
         let options = WriteOptions::default().permission(OWNER_ONLY);
-        let mut target = patiently(hdfs.create(&to, options)).await?;
+        let mut target = patiently(hdfs.create(&path, options)).await?;
         loop {
-            let mut chunk = BytesMut::with_capacity(CHUNK_BYTES);
-            if source.read_buf(&mut chunk).await? == 0 {
+            let chunk = Bytes::copy_from_slice(source.fill_buf().await?);
+            if chunk.is_empty() {
                 return patiently(target.close()).await;
             }
-            patiently(target.write(chunk.freeze())).await?;
+            source.consume(chunk.len());
+            patiently(target.write(chunk)).await?;
         }
     }
 

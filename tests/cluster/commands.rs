@@ -158,6 +158,17 @@ fn install_r_serves_plain_r_and_adds_the_alias_only_on_request() {
 }
 
 #[test]
+fn a_worker_listens_on_its_port_and_is_reached_under_the_address_that_it_advertises() {
+    let mut cluster = Cluster::start(0);
+    let port = servers::free_port().to_string();
+    cluster.add_worker_with(&["--port", &port, "--advertise", "localhost"]);
+    assert!(cluster.status().contains(&format!("localhost:{port}")));
+    let script = Script::new("cat(nrow(collect(repartition(createDataFrame(cars), 3))))");
+    assert_eq!(run(&mut cluster.submit(&script)).success(), "50");
+    run(&mut embr(&["worker", &cluster.url, "--port", &port])).fails_with(&["in use", "--port"]);
+}
+
+#[test]
 fn the_doctor_names_what_a_worker_lacks() {
     let mut cluster = Cluster::start(1);
     let mut doctor = embr(&["doctor", "--master", &cluster.url]);

@@ -9,9 +9,8 @@ mod commands;
 mod job;
 mod steps;
 
-use std::path::Path;
-
 use async_trait::async_trait;
+use embr_proto::net::Key;
 
 pub use allocation::Allocation;
 
@@ -30,7 +29,7 @@ pub(crate) struct Slurm;
 
 #[async_trait]
 impl Manager for Slurm {
-    async fn submit(&self, mut plan: Plan, staging: &Staging, key: &Path) -> Result<Box<dyn Job>> {
+    async fn submit(&self, mut plan: Plan, staging: &Staging, key: &Key) -> Result<Box<dyn Job>> {
         let folder = staging.local_path()?;
         plan.slurm.allocation = Allocation::of_this_process().await?;
         if let Some(allocation) = &plan.slurm.allocation {

@@ -1,10 +1,8 @@
 //! Submits an application to YARN, and follows it.
 
-use std::path::Path;
-
 use async_trait::async_trait;
 use embr_hadoop::{Identity, Server, is_secured, without_stack};
-use embr_proto::net::Address;
+use embr_proto::net::{Address, Key};
 
 use super::messages::report::State as YarnState;
 use super::messages::{
@@ -27,7 +25,7 @@ pub(super) struct Application {
 }
 
 impl Application {
-    pub async fn submit(plan: &Plan, staging: &Staging, key: &Path) -> Result<Self> {
+    pub async fn submit(plan: &Plan, staging: &Staging, key: &Key) -> Result<Self> {
         check_protection(plan)?;
         let identity = match is_secured(&plan.hadoop) {
             true => Identity::Ticket(plan.login.clone()),

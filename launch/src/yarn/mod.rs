@@ -12,10 +12,9 @@ mod messages {
     include!(concat!(env!("OUT_DIR"), "/yarn.rs"));
 }
 
-use std::path::Path;
-
 use async_trait::async_trait;
 use embr_hadoop::{Token, credentials};
+use embr_proto::net::Key;
 
 use crate::error::Context;
 use crate::manager::{Job, Manager};
@@ -29,7 +28,7 @@ pub(crate) struct Yarn;
 
 #[async_trait]
 impl Manager for Yarn {
-    async fn submit(&self, plan: Plan, staging: &Staging, key: &Path) -> Result<Box<dyn Job>> {
+    async fn submit(&self, plan: Plan, staging: &Staging, key: &Key) -> Result<Box<dyn Job>> {
         Ok(Box::new(application::Application::submit(&plan, staging, key).await?))
     }
 

@@ -53,11 +53,22 @@ impl Key {
         let folder = path.parent().unwrap_or(Path::new("."));
         std::fs::DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
         let mut file = tempfile::NamedTempFile::new_in(folder)?;
-        write!(file, "{HEADER}{}", self.pem).and_then(|()| file.as_file().sync_all())?;
+        file.write_all(self.to_text().as_bytes()).and_then(|()| file.as_file().sync_all())?;
         match file.persist_noclobber(path) {
             Err(failed) if failed.error.kind() != ErrorKind::AlreadyExists => Err(failed.error),
             _ => Ok(()),
         }
+    }
+
+    /// What its file holds.
+    pub fn to_text(&self) -> String {
+        format!("{HEADER}{}", self.pem)
+    }
+
+    /// The key that [`Self::to_text`] has given.
+    pub fn from_text(text: &str) -> Option<Self> {
+        let pem = text.replace("\r\n", "\n").strip_prefix(HEADER)?.into();
+        Some(Self { pem, path: PathBuf::new() })
     }
 
     /// The key in a file.
@@ -69,12 +80,8 @@ impl Key {
             ErrorKind::NotFound => problem("is missing"),
             _ => problem(&format!("cannot be read ({error})")),
         })?;
-        let pem = text
-            .replace("\r\n", "\n")
-            .strip_prefix(HEADER)
-            .map(String::from)
-            .ok_or_else(|| problem("is not a key of version 1"))?;
-        let key = Self { pem, path: path.into() };
+        let key = Self::from_text(&text).ok_or_else(|| problem("is not a key of version 1"))?;
+        let key = Self { path: path.into(), ..key };
         tonic::transport::Server::builder()
             .tls_config(key.for_server())
             .map_err(|_| problem("is damaged"))?;

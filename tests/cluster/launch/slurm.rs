@@ -1,5 +1,6 @@
 //! Against a real Slurm.
 
+use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
 use nix::sys::signal::Signal;
@@ -118,7 +119,10 @@ fn nothing_is_left_however_it_ends() {
         script.wait_for_pids(&mut driver, 1);
         (script, driver)
     };
-    let (_script, driver) = start(&[]);
+    let (_script, driver) = start(&["-c", "embr.launch.ports=17100-17199"]);
+    assert!(driver.errors().contains("with its pages at http://127.0.0.1:171"));
+    let staged = slurm.staging.path().read_dir().unwrap().next().unwrap().unwrap();
+    assert_eq!(staged.metadata().unwrap().permissions().mode() & 0o777, 0o700);
     driver.signal(Signal::SIGKILL);
     slurm.assert_nothing_is_left();
     assert_eq!(slurm.last_job("%T"), "FAILED");

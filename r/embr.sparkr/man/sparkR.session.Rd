@@ -23,8 +23,8 @@ sparkR.stop()
 }
 \arguments{
 \item{master}{Where the work runs: \code{"local"}, \code{"local[N]"} or \code{"local[*]"} for one, N or all
-cores of this machine, and \code{"spark://HOST:PORT"} or \code{"embr://HOST:PORT"} for a cluster. It wins
-over the flag of \verb{embr submit}.}
+cores of this machine, \code{"spark://HOST:PORT"} or \code{"embr://HOST:PORT"} for a cluster that runs,
+and \code{"yarn"} or \code{"slurm"} to start one. It wins over the flag of \verb{embr submit}.}
 
 \item{appName}{The application's name, as the web pages show it.}
 

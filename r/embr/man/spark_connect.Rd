@@ -33,8 +33,8 @@ spark_submit(
 }
 \arguments{
 \item{master}{Where the work runs: \code{"local"} for all cores of this machine, \code{"local[4]"} for four
-of them, or \code{"spark://HOST:PORT"} for a cluster. \code{NULL} takes the setting \code{spark.master}, which
-\verb{embr submit --master} sets.}
+of them, \code{"spark://HOST:PORT"} for a cluster that runs, or \code{"yarn"} or \code{"slurm"} to start one.
+\code{NULL} takes the setting \code{spark.master}, which \verb{embr submit --master} sets.}
 
 \item{spark_home, version, extensions, packages, scala_version}{These choose a Spark and its
 libraries. embr needs neither, so they have no effect.}

@@ -47,3 +47,14 @@ test_that("a script's own show method prints its objects", {
   })
   expect_identical(shown, "row 3")
 })
+
+test_that("the methods for cli's errors come from cli, and do not travel as the user's", {
+  loadNamespace("cli")
+  names <- vapply(embr:::package_catalogue(TRUE)$methods, `[[`, "", "name")
+  expect_false("format.rlib_error_3_0" %in% names)
+  has_method <- function(i) {
+    loadNamespace("cli")
+    is.function(utils::getS3method("format", "rlib_error_3_0", optional = TRUE))
+  }
+  expect_identical(spark.lapply(1, has_method), list(has_method(1)))
+})

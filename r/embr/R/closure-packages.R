@@ -159,6 +159,11 @@ method_package <- function(func, name) {
   if (is.na(package) && function_kind(func) == "other") {
     return("base")
   }
+  # cli and processx cut their errors' methods off from their namespaces, and register them whenever
+  # they load. To take them for the user's would mean to analyse all that code for each job.
+  if (environmentName(top) == "base" && grepl(".rlib_", name, fixed = TRUE)) {
+    return("base")
+  }
   if (package %in% default_packages && !identical(top[[name]], func)) NA else package
 }
 

@@ -57,10 +57,10 @@ impl Keyring {
         tokens.into_iter().try_for_each(|token| self.insert(&token.service.clone(), token))
     }
 
-    /// The URL and the settings with which the HDFS client uses our token, if there is one for it.
-    pub fn route(&self, authority: &str, settings: &Settings) -> Option<(String, Settings)> {
+    /// The URL and the settings for the HDFS client. They make it use our token, if there is one.
+    pub fn route(&self, authority: &str, settings: &Settings) -> (String, Settings) {
         if !token_file::exists() || !TOKENS.lock().contains_key(&(self.id, authority.into())) {
-            return None;
+            return (format!("hdfs://{authority}"), settings.clone());
         }
         let alias = alias(self.id, authority);
         let mut settings = settings.clone();
@@ -70,7 +70,7 @@ impl Keyring {
             names.push(format!("node{index}"));
         }
         settings.insert(format!("dfs.ha.namenodes.{alias}"), names.join(","));
-        Some((format!("hdfs://{alias}"), settings))
+        (format!("hdfs://{alias}"), settings)
     }
 }
 

@@ -27,6 +27,7 @@ pub use error::{Error, Result};
 pub use kerberos::{Kerberos, Keytab, Login, NO_TICKET_ADVICE, Service};
 pub use keyring::Keyring;
 pub use messages::Token;
+pub use namenodes::NAMENODE_PORT;
 pub use rpc::{Identity, without_stack};
 pub use server::Server;
 

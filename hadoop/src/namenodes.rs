@@ -4,7 +4,8 @@ use std::io;
 
 use crate::Settings;
 
-const DEFAULT_PORT: u16 = 8020;
+/// The port of a NameNode whose URL names none.
+pub const NAMENODE_PORT: u16 = 8020;
 
 /// The addresses behind the authority of a URL, which may name a group that stands in for each other.
 pub(crate) fn addresses(authority: &str, settings: &Settings) -> Vec<String> {
@@ -14,7 +15,7 @@ pub(crate) fn addresses(authority: &str, settings: &Settings) -> Vec<String> {
     match group(authority, settings) {
         Some(names) => names.split(',').filter_map(address).collect(),
         None if authority.contains(':') => vec![authority.into()],
-        None => vec![format!("{authority}:{DEFAULT_PORT}")],
+        None => vec![format!("{authority}:{NAMENODE_PORT}")],
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use bytes::Bytes;
-use embr_hadoop::{Delegations, Token, is_secured};
+use embr_hadoop::{Delegations, NAMENODE_PORT, Token, is_secured};
 use embr_proto::net::Key;
 use hdfs_native::{Client, ClientBuilder, WriteOptions};
 use tokio::fs::File;
@@ -26,7 +26,6 @@ pub(crate) const PROGRAM_FILE: &str = "embr";
 pub(crate) const HDFS_TOKEN: &str = "HDFS_DELEGATION_TOKEN";
 
 const OWNER_ONLY: u32 = 0o700;
-const NAMENODE_PORT: u16 = 8020;
 const CHUNK_BYTES: usize = 4 << 20;
 /// The client would wait for ever for a reply that is lost.
 const HDFS_PATIENCE: Duration = Duration::from_secs(300);
@@ -101,8 +100,8 @@ impl Staging {
 
     fn connect(&mut self, plan: &Plan) -> Result<()> {
         if self.system.scheme() == "hdfs" {
-            let route = self.delegations.keyring.route(self.system.authority(), &plan.hadoop);
-            let (url, settings) = route.unwrap_or((self.system.to_string(), plan.hadoop.clone()));
+            let (url, settings) =
+                self.delegations.keyring.route(self.system.authority(), &plan.hadoop);
             let client = ClientBuilder::new().with_url(url).with_config(settings).build();
             self.hdfs = Some(client.context(format!("cannot stage files in {}", plan.staging))?);
         }

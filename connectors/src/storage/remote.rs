@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use embr_hadoop::{Keyring, is_secured};
+use embr_hadoop::{Keyring, NAMENODE_PORT, is_secured};
 use hdfs_native_object_store::HdfsObjectStore;
 use object_store::ObjectStore;
 use serde::{Deserialize, Serialize};
@@ -13,7 +13,6 @@ use tokio::runtime::Handle;
 use super::Cause;
 use super::s3::Bucket;
 
-const NAMENODE_PORT: u16 = 8020;
 /// The client would wait for ever for a reply that is lost. Deleting a large tree takes minutes.
 const HDFS_PATIENCE: Duration = Duration::from_secs(300);
 
@@ -96,10 +95,7 @@ impl Access {
         if scheme != "hdfs" {
             return Ok(Remote::S3(Arc::new(Bucket::new(self, authority)?)));
         }
-        let namenode = self.namenode(authority);
-        let (url, settings) = keyring
-            .route(namenode, &self.hadoop)
-            .unwrap_or_else(|| (format!("hdfs://{namenode}"), self.hadoop.clone()));
+        let (url, settings) = keyring.route(self.namenode(authority), &self.hadoop);
         let client = hdfs_native::ClientBuilder::new()
             .with_url(url)
             .with_config(settings)
